@@ -1,0 +1,1 @@
+"""Transit Designer: a QGIS plugin and command line that design bus networks."""

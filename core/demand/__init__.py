@@ -1,0 +1,1 @@
+"""Tables, zones and the gravity model to trips between stations."""

@@ -1,0 +1,71 @@
+"""What a door (dock, Processing, command line) hands to the pipeline: plain records."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as they were stored, before any header is found or any number is parsed.
+
+    `rows[0]` is row 1 of the file, or the field names of a project table. Empty rows stay in, so
+    that messages give the row numbers that the user sees. A cell is text, a number or None.
+    """
+
+    source: str
+    rows: tuple[tuple[Any, ...], ...]
+
+
+@dataclass(frozen=True)
+class Feature:
+    """One feature: a two-dimensional shapely geometry in WGS 84 degrees, or None."""
+
+    fid: int
+    geometry: Any
+    attributes: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Features in WGS 84 degrees. `crs` is the WKT of the CRS that they came in."""
+
+    source: str
+    fields: tuple[str, ...]
+    features: tuple[Feature, ...]
+    crs: str = ""
+
+
+@dataclass(frozen=True)
+class FieldNames:
+    """Fields that the user named. None recognises the usual names."""
+
+    stop_id: str | None = None
+    stop_name: str | None = None
+    terminal: str | None = None
+    oneway: str | None = None
+    road_class: str | None = None
+    zone_id: str | None = None
+    line_name: str | None = None
+    headway: str | None = None
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Everything that a run reads, bar the settings."""
+
+    stops: Layer | None = None
+    roads: Layer | None = None
+    links: Table | None = None
+    demand: Table | None = None
+    zones: Layer | None = None
+    trips: float | None = None
+    weight: str | None = None
+    attraction: str | None = None
+    lines: Table | Layer | None = None
+    gtfs: Path | None = None
+    day: date | None = None
+    locked: tuple[str, ...] = ()
+    fields: FieldNames = field(default_factory=FieldNames)

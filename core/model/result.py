@@ -1,0 +1,110 @@
+"""The outcome of a run, complete in itself: it can be shown and saved without the inputs."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from ..errors import InputError
+from .problem import Problem
+from .score import Score
+
+StartKind: TypeAlias = Literal["today", "given", "greedy"]
+
+
+class Picks(NamedTuple):
+    """Indices into the front; None where no network meets the limit."""
+
+    fastest_within_budget: int | None
+    cheapest_within_time: int | None
+    balanced: int | None
+
+
+class TraceRow(NamedTuple):
+    """One iteration, as Fig. 4-9 of the paper plot it."""
+
+    iteration: int
+    least_cost: float
+    cost: float
+    passenger_hours: float
+    iteration_temperature: float
+    search_temperature: float
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The front by rising cost, and the network that it started from.
+
+    `max_cost` is the budget in force: the setting, else today's cost. `consistent` is Net^C.
+    """
+
+    problem: Problem
+    networks: tuple[Score, ...]
+    start: Score
+    start_kind: StartKind
+    max_cost: float | None = None
+    engine: str = "numpy"
+    evaluations: int = 0
+    seconds: float = 0.0
+    cancelled: bool = False
+    warnings: tuple[str, ...] = ()
+    trace: tuple[TraceRow, ...] = ()
+    consistent: Score | None = None
+
+    @property
+    def picks(self) -> Picks:
+        points = [(network.cost, network.passenger_hours) for network in self.networks]
+        return choose_picks(points, self.max_cost, self.problem.settings.max_passenger_hours)
+
+    def pick(self, choice: str | int | None = None) -> int:
+        """The index that a pick's name or number stands for.
+
+        With no choice it is the balanced pick. Where no network meets a pick's limits, it is the
+        one nearest to them.
+        """
+        name = "balanced" if choice is None else str(choice).strip().lower().replace("-", "_")
+        if name in Picks._fields:
+            index: int | None = getattr(self.picks, name)
+            return self._nearest_to_limits() if index is None else index
+        if name.isdecimal() and int(name) < len(self.networks):
+            return int(name)
+        raise InputError(
+            f"There is no network '{choice}' to pick.",
+            f"Give {', '.join(Picks._fields)}, or a number from 0 to {len(self.networks) - 1}.",
+        )
+
+    def _nearest_to_limits(self) -> int:
+        def excess(index: int) -> float:
+            network = self.networks[index]
+            ceiling = self.problem.settings.max_passenger_hours
+            pairs = ((network.cost, self.max_cost), (network.passenger_hours, ceiling))
+            return sum(max(0.0, value / limit - 1) for value, limit in pairs if limit)
+
+        return min(range(len(self.networks)), key=excess)
+
+
+def within(value: float, limit: float | None) -> bool:
+    """Whether a figure meets an optional limit, allowing for floating-point error."""
+    return limit is None or value <= limit * (1 + 1e-12)
+
+
+def choose_picks(
+    points: list[tuple[float, float]], max_cost: float | None, max_hours: float | None
+) -> Picks:
+    """The three picks among (cost, passenger hours) points."""
+    if not points:
+        return Picks(None, None, None)
+    costs, hours = zip(*points, strict=True)
+    affordable = [i for i, cost in enumerate(costs) if within(cost, max_cost)]
+    quick = [i for i, time in enumerate(hours) if within(time, max_hours)]
+    least_cost, least_hours = min(costs), min(hours)
+    cost_range, hours_range = max(costs) - least_cost or 1.0, max(hours) - least_hours or 1.0
+
+    def from_ideal(i: int) -> float:
+        return ((costs[i] - least_cost) / cost_range) ** 2 + (
+            (hours[i] - least_hours) / hours_range
+        ) ** 2
+
+    return Picks(
+        min(affordable, key=lambda i: (hours[i], costs[i]), default=None),
+        min(quick, key=lambda i: (costs[i], hours[i]), default=None),
+        min(sorted(set(affordable) & set(quick)), key=from_ideal, default=None),
+    )

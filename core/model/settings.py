@@ -1,0 +1,235 @@
+"""Every setting of a run, with its default, range and help."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..errors import InputError
+from .specs import check_fields, refuse_unknown, setting, specs
+from .vehicle import DIESEL, PAPER_BUS, Vehicle
+
+# What `"preset": "paper"` changes: the values of its Table 4, and all that goes beyond it off.
+PAPER_PRESET: Mapping[str, Any] = {
+    "speed_kmh": 30,
+    "service_hours": 10,
+    "headway_choices_min": (),
+    "dwell_s": 0,
+    "layover_min": 0,
+    "peak_factor": 1,
+    "vehicles": (PAPER_BUS,),
+    "energy_price": 0.5,
+    "duty": "whole-cycles",
+    "paid_trips": "all",
+    "wait_factor": 1,
+    "max_wait_min": None,
+    "transfer_penalty_min": 0,
+    "walk_m": 0,
+    "line_km": None,
+    "max_detour": None,
+    "max_u_turns_per_10km": None,
+    "use_terminals": False,
+    "merge_m": 0,
+    "mirrored_lines": True,
+}
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Settings:
+    """Checked settings. `from_dict` reads the JSON form and applies its preset."""
+
+    preset: str = setting(
+        "city", "Preset", 'The defaults to start from. "paper" turns off all that goes beyond '
+        "Feng et al. (2018).", kind="choice", choices=("city", "paper"), group="service")
+    speed_kmh: float = setting(
+        22, "Running speed", "Mean speed between stops, leaving out the time spent at them.",
+        unit="km/h", least=1, most=500, group="service")
+    service_hours: float = setting(
+        16, "Service day", "How long the lines run each day.",
+        unit="h", least=0.5, most=24, group="service")
+    max_headway_min: float = setting(
+        30, "Longest headway", "No designed line runs less often than this.",
+        unit="min", least=0.5, most=1440, group="service")
+    headway_choices_min: tuple[float, ...] = setting(
+        (3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60), "Headway choices", "The search gives each line "
+        "one of these, up to the longest headway. With none, every line has the longest.",
+        kind="numbers", unit="min", least=0.5, most=1440, group="service")
+    dwell_s: float = setting(
+        20, "Time at a stop", "Added to each hop between two stops.",
+        unit="s", most=3600, group="service")
+    layover_min: float = setting(
+        4, "Layover", "Time to turn and rest at the end of each run.",
+        unit="min", most=240, group="service")
+    peak_factor: float = setting(
+        1.5, "Peak factor", "The busiest hour over the average hour. It multiplies the load that "
+        "sizes the fleet.", unit="times", least=1, most=24, group="service")
+
+    vehicles: tuple[Vehicle, ...] = setting(
+        (DIESEL,), "Vehicles", "The types on offer. Each line gets the cheapest mix.",
+        kind="vehicles", group="fleet")
+    energy_price: float = setting(
+        0.16, "Energy price", "The price of fuel or electricity. The default is a placeholder.",
+        unit="money/kWh", group="fleet")
+    duty: str = setting(
+        "full-day", "Duty", '"full-day" uses a last part-charge; "whole-cycles" counts only full '
+        "charges and their preparation, as the paper does.",
+        kind="choice", choices=("full-day", "whole-cycles"), group="fleet")
+    paid_trips: str = setting(
+        "needed", "Trips paid for", '"needed" runs the round trips that headway and load call '
+        'for; "all" runs every bus all day, as the paper does.',
+        kind="choice", choices=("needed", "all"), group="fleet")
+
+    wait_factor: float = setting(
+        0.5, "Wait factor", "The wait for a line as a share of its headway.",
+        unit="of headway", least=0, most=2, group="passengers")
+    max_wait_min: float | None = setting(
+        15, "Longest wait", "People time their arrival for a rare bus, so no wait counts as more.",
+        unit="min", least=0.1, most=1440, optional=True, group="passengers")
+    transfer_penalty_min: float = setting(
+        5, "Transfer penalty", "Added for each change of bus, on top of the wait.",
+        unit="min", most=240, group="passengers")
+    walk_m: float = setting(
+        400, "Longest walk", "How far people walk to, from or between stops. 0 turns walking off.",
+        unit="m", most=3000, group="passengers")
+    walk_kmh: float = setting(
+        3.8, "Walking speed", "Progress in a straight line, so slower than the pace along streets.",
+        unit="km/h", least=0.5, most=20, group="passengers")
+    unserved_penalty_min: float = setting(
+        120, "Time for an unserved trip", "Charged for a trip that today's or an edited network "
+        "cannot carry.", unit="min", least=1, most=10_000, group="passengers")
+    gravity_km: float = setting(
+        4, "Distance decay", "In estimated demand, the pull between two places falls to 37% over "
+        "this distance.", unit="km", least=0.1, most=1000, group="passengers")
+    zone_reach_m: float = setting(
+        600, "Reach of a stop", "A zone's trips are spread over the stops within this distance.",
+        unit="m", least=1, most=20_000, group="passengers")
+
+    max_cost: float | None = setting(
+        None, "Budget", "The most that a pick may cost. If unset, it is today's cost.",
+        unit="money/day", least=1e-9, optional=True, group="limits")
+    max_passenger_hours: float | None = setting(
+        None, "Time ceiling", "The most passenger time that a pick may take.",
+        unit="h/day", least=1e-9, optional=True, group="limits")
+    max_trip_min: float | None = setting(
+        None, "Longest trip", "No trip may take longer, waits included.",
+        unit="min", least=0.1, most=100_000, optional=True, group="limits")
+    line_count: tuple[int, int] | None = setting(
+        None, "Number of lines", "The least and the most lines in a network.",
+        kind="integer range", unit="lines", least=1, most=100_000, optional=True, group="limits")
+    stops_per_line: tuple[int, int] | None = setting(
+        None, "Stops on a line", "The least and the most stops in each direction.",
+        kind="integer range", unit="stops", least=2, most=100_000, optional=True, group="limits")
+    line_km: tuple[float, float] | None = setting(
+        (0, 30), "Line length", "The least and the most length of a line, one way.",
+        kind="range", unit="km", most=100_000, optional=True, group="limits")
+    max_detour: float | None = setting(
+        1.6, "Largest detour", "A line's length over the direct drive between its terminals.",
+        unit="times", least=1, most=100, optional=True, group="limits")
+    max_u_turns_per_10km: float | None = setting(
+        1, "U-turns", "How often a line may turn back to serve a stop in a dead end.",
+        unit="per 10 km", most=1000, optional=True, group="limits")
+    use_terminals: bool = setting(
+        True, "End at marked terminals", "If a stop field marks terminals, lines end only there.",
+        kind="flag", group="limits")
+    nested_lines: bool = setting(
+        False, "Allow short workings", "Let a line lie wholly within another.",
+        kind="flag", group="limits")
+
+    merge_m: float = setting(
+        100, "Merge stops within", "Stops that face each other this closely become one station.",
+        unit="m", most=1000, group="streets")
+    snap_m: float = setting(
+        150, "Furthest stop from a road", "A stop further from a usable road is left out.",
+        unit="m", least=1, most=10_000, group="streets")
+    join_m: float = setting(
+        3, "Join road ends within", "Loose ends of hand-drawn roads this close are joined.",
+        unit="m", most=100, group="streets")
+    driving_side: str = setting(
+        "auto", "Driving side", 'Chooses the platform for each direction. "auto" reads it from '
+        "the roads.", kind="choice", choices=("auto", "right", "left"), group="streets")
+    mirrored_lines: bool = setting(
+        False, "Return by the same stops", "Make each return call at the outward stops in "
+        "reverse, even where one-way streets make that a detour.", kind="flag", group="streets")
+
+    seconds: float = setting(
+        60, "Search time", "How long to search, leaving out loading.",
+        unit="s", least=0.01, most=604_800, group="search")
+    evaluations: int | None = setting(
+        None, "Networks to try", "Stop after this many instead of by the clock, so that a run "
+        "can be repeated exactly.",
+        kind="integer", unit="networks", least=1, most=2e9, optional=True, group="search")
+    seed: int = setting(
+        1, "Random seed", "Another seed gives another search.",
+        kind="integer", most=2**63, group="search")
+    objective: str = setting(
+        "both", "Objective", '"both" searches the whole trade-off; "time" or "cost" spends the '
+        "run on one, within the limits.",
+        kind="choice", choices=("both", "time", "cost"), group="search")
+    cost: str = setting(
+        "fleet", "Cost measure", '"fleet" is vehicles, drivers and energy; "length" is the '
+        "summed one-way km of the lines.",
+        kind="choice", choices=("fleet", "length"), group="search")
+    method: str = setting(
+        "default", "Method", '"paper" runs the algorithm of Feng et al. (2018) as published.',
+        kind="choice", choices=("default", "paper"), group="search")
+    engine: str = setting(
+        "auto", "Engine", '"auto" uses Numba if it is installed, else NumPy.',
+        kind="choice", choices=("auto", "numpy", "numba"), group="search")
+    threads: int | None = setting(
+        None, "Threads", "The most threads to use. If unset, one for each core.",
+        kind="integer", unit="threads", least=1, most=256, optional=True, group="search")
+
+    alpha: float = setting(
+        0.97, "Iteration cooling", "Cools the iteration temperature at each new least cost.",
+        unit="times", least=0.01, most=0.9999, group="paper")
+    beta: float = setting(
+        0.94, "Search cooling", "Cools the search temperature at each iteration.",
+        unit="times", least=0.01, most=0.9999, group="paper")
+    population: int = setting(
+        10, "Population", "Networks in the genetic algorithm.",
+        kind="integer", unit="networks", least=4, most=1000, group="paper")
+    generations: int = setting(
+        2, "Generations", "The most generations of the genetic algorithm in one iteration.",
+        kind="integer", unit="generations", least=1, most=10_000, group="paper")
+    mutation_share: float = setting(
+        0.4, "Mutation share", "The share of the population mutated, and crossed, each generation.",
+        unit="of 1", least=0.01, most=0.9, group="paper")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        names = [vehicle.name for vehicle in self.vehicles]
+        for name in names:
+            if names.count(name) > 1:
+                raise InputError(f"Two vehicles are named '{name}'.", "Give each its own name.")
+
+    @property
+    def headways(self) -> tuple[float, ...]:
+        """The headways that a designed line may have, shortest first."""
+        allowed = tuple(h for h in self.headway_choices_min if h <= self.max_headway_min)
+        return allowed or (self.max_headway_min,)
+
+    @classmethod
+    def from_dict(cls, stored: Any) -> "Settings":
+        """Settings from their JSON form, in which every key is optional."""
+        if not isinstance(stored, Mapping):
+            raise InputError("The settings are not a JSON object.", 'Write {"name": value, ...}.')
+        refuse_unknown(stored, specs(cls), "setting")
+        values = {**(PAPER_PRESET if stored.get("preset") == "paper" else {}), **stored}
+        if isinstance(stored.get("vehicles"), list | tuple):
+            values["vehicles"] = [_vehicle(item) for item in stored["vehicles"]]
+        return cls(**values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with every key, so that a change of defaults cannot alter it."""
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+
+
+def _vehicle(stored: Any) -> Vehicle:
+    if not isinstance(stored, Mapping):
+        raise InputError(
+            f"The setting 'vehicles' holds {stored!r}, which is not a vehicle.",
+            'Write each as {"name": "diesel", "capacity": 80, ...}.',
+        )
+    refuse_unknown(stored, specs(Vehicle), "vehicle setting")
+    return Vehicle(**stored)

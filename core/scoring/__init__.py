@@ -1,0 +1,1 @@
+"""Passenger time, loads, fleet and cost of a network."""

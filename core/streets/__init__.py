@@ -1,0 +1,1 @@
+"""Roads and stops to stations, the neighbour graph and legal runs."""

@@ -1,0 +1,26 @@
+"""Registers the checkout, whatever its name, as the package `transit_designer`."""
+
+import importlib.util
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+_spec = importlib.util.spec_from_file_location(
+    "transit_designer", ROOT / "__init__.py", submodule_search_locations=[str(ROOT)]
+)
+sys.modules["transit_designer"] = importlib.util.module_from_spec(_spec)
+_spec.loader.exec_module(sys.modules["transit_designer"])
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """The folder of public benchmarks and cities, which the project may not redistribute."""
+    folder = Path(os.environ.get("DATA") or ROOT.parent / "shared" / "data")
+    if not (folder / "benchmarks").is_dir():
+        pytest.skip("needs the public benchmarks and cities: set DATA to their folder")
+    return folder
