@@ -1,0 +1,82 @@
+"""Line colours that stay apart for readers with any of the three kinds of colour blindness."""
+
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+
+from ..model.arrays import Floats
+from ..model.line import Network
+
+# The first lines get these; the rest of the palette fills the widest gaps between them.
+_FIRST = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#aa3377", "#56b4e9", "#5d3fd3", "#ee99aa")
+_PALETTE_SIZE = 96
+
+# Normal sight, then protanopia, deuteranopia and tritanopia in linear RGB (Machado et al. 2009).
+_SIGHTS = np.array(
+    [
+        [[1, 0, 0], [0, 1, 0], [0, 0, 1]],
+        [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+        [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+        [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+    ]
+)
+_RGB_TO_WHITE_RELATIVE_XYZ = np.array(
+    [[0.4339, 0.3762, 0.1899], [0.2126, 0.7152, 0.0722], [0.0178, 0.1095, 0.8728]]
+)
+
+
+def line_colours(network: Network) -> list[str]:
+    """A colour for each line, furthest from those of the lines that it runs beside.
+
+    A line's colour depends only on the lines before it, so adding a line recolours no other.
+    """
+    palette, distances = _palette()
+    likeness = np.exp(-distances / 5)
+    plainness = np.linspace(0, 0.1, len(palette)) + 0.02 * (np.arange(len(palette)) >= len(_FIRST))
+    stations = [{s for run in line.runs for s in run.stations} for line in network]
+    last_at: dict[int, int] = {}
+    chosen: list[int] = []
+    for index, own in enumerate(stations):
+        weights = np.array([0.3 + len(own & other) / len(own) for other in stations[:index]])
+        # Lines lie side by side in their order, so the last one at a stop is the next-door one.
+        for neighbour in {last_at[station] for station in own if station in last_at}:
+            weights[neighbour] += 4
+        uses = np.bincount(chosen, minlength=len(palette)) if chosen else 0
+        chosen.append(int(np.argmin(likeness[:, chosen] @ weights + plainness + 1000 * uses)))
+        last_at.update(dict.fromkeys(own, index))
+    return [palette[index] for index in chosen]
+
+
+def text_colour(background: str) -> str:
+    """Black or white, whichever reads better on a colour."""
+    return "#000000" if _seen([background])[0, 0, 0] > 58 else "#ffffff"
+
+
+def colour_distances(colours: list[str]) -> Floats:
+    """The CIELAB distance between each two colours, for the sight that tells them apart worst."""
+    seen = _seen(colours)
+    return np.linalg.norm(seen[:, :, None] - seen[:, None, :], axis=3).min(axis=0)
+
+
+@lru_cache(maxsize=1)
+def _palette() -> tuple[list[str], Floats]:
+    """Vivid colours of middle lightness, which show on both white and black."""
+    grid = [f"#{r:02x}{g:02x}{b:02x}" for r, g, b in product(range(10, 241, 23), repeat=3)]
+    lightness, a, b = _seen(grid)[0].T
+    vivid = (lightness > 33) & (lightness < 76) & (np.hypot(a, b) > 28) & (np.hypot(a, b) < 80)
+    candidates = [*_FIRST, *(colour for colour, keep in zip(grid, vivid, strict=True) if keep)]
+    distances = colour_distances(candidates)
+    taken = list(range(len(_FIRST)))
+    while len(taken) < _PALETTE_SIZE:
+        taken.append(int(np.argmax(distances[:, taken].min(axis=1))))
+    return [candidates[index] for index in taken], distances[np.ix_(taken, taken)]
+
+
+def _seen(colours: list[str]) -> Floats:
+    """CIELAB values, as [sight, colour, channel]."""
+    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]) / 255
+    linear = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
+    xyz = np.clip(linear @ _SIGHTS.transpose(0, 2, 1), 0, 1) @ _RGB_TO_WHITE_RELATIVE_XYZ.T
+    x, y, z = np.moveaxis(np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 4 / 29), 2, 0)
+    return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)], axis=2)

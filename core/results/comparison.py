@@ -1,0 +1,148 @@
+"""A network's key figures, and two networks side by side."""
+
+from typing import NamedTuple
+
+from ..model.problem import Problem
+from ..model.result import Result, within
+from ..model.score import Appraisal, Score
+from .tables import cost_unit
+
+LOWER, NEITHER, HIGHER = -1, 0, 1
+
+
+class Figure(NamedTuple):
+    """One key figure. `better` says whether a LOWER or a HIGHER value is the better one."""
+
+    key: str
+    label: str
+    unit: str
+    value: float
+    digits: int = 0
+    better: int = LOWER
+
+    @property
+    def text(self) -> str:
+        return f"{self.value:,.{self.digits}f}"
+
+
+class Row(NamedTuple):
+    """One key figure of two networks."""
+
+    key: str
+    label: str
+    unit: str
+    before: float
+    after: float
+    digits: int
+    better: int
+
+    @property
+    def change(self) -> float:
+        return self.after - self.before
+
+    @property
+    def percent(self) -> float | None:
+        """The change as a percentage; None for a share, or where `before` shows as nothing."""
+        if self.unit.startswith("%") or not round(self.before, self.digits):
+            return None
+        return 100 * self.change / self.before
+
+    @property
+    def verdict(self) -> int:
+        """1 for a change for the better, -1 for the worse, 0 for neither or too small to show."""
+        if not round(self.change, self.digits):
+            return 0
+        return self.better if self.change > 0 else -self.better
+
+    def texts(self) -> tuple[str, str, str]:
+        """Before, after and the change, as a table shows them."""
+        change = "0"
+        if round(self.change, self.digits):
+            change = f"{self.change:+,.{self.digits}f}"
+            change += "" if self.percent is None else f" ({self.percent:+.1f}%)"
+        return f"{self.before:,.{self.digits}f}", f"{self.after:,.{self.digits}f}", change
+
+
+def start_label(result: Result) -> str:
+    """What to call the network that a run started from."""
+    return {"today": "Today", "given": "Given lines", "greedy": "First draft"}[result.start_kind]
+
+
+def overloaded_lines(score: Score) -> list[str]:
+    """The names of the lines that have too few places at the peak."""
+    pairs = zip(score.lines, score.services, strict=True)
+    return [line.name for line, service in pairs if not within(service.load_factor, 1 + 1e-9)]
+
+
+def comparison(problem: Problem, a: Appraisal, b: Appraisal) -> list[Row]:
+    """The figures that both networks have, the headline first: `a` is before, and `b` after."""
+    before = {figure.key: figure.value for figure in figures(problem, a)}
+    return [
+        Row(f.key, f.label, f.unit, before[f.key], f.value, f.digits, f.better)
+        for f in figures(problem, b)
+        if f.key in before
+    ]
+
+
+def figures(problem: Problem, appraisal: Appraisal) -> list[Figure]:
+    """A network's key figures. The first, the headline, uses combined frequencies if it can."""
+    return [*_times(appraisal), *_operation(problem, appraisal.score), *_reach(appraisal)]
+
+
+def _trips(appraisal: Appraisal) -> float:
+    """All trips, from the appraisal itself, as two scenarios may differ in demand."""
+    carried = sum(appraisal.trips_by_transfers) + appraisal.walked_trips
+    return carried + appraisal.score.unserved_trips or 1.0
+
+
+def _times(appraisal: Appraisal) -> list[Figure]:
+    def mean(key: str, label: str, hours: float) -> Figure:
+        return Figure(key, label, "min", 60 * hours / _trips(appraisal), 1)
+
+    hours, combined = appraisal.score.passenger_hours, appraisal.score.combined_passenger_hours
+    headline = []
+    if combined is not None:
+        headline = [
+            mean("combined_trip_min", "Mean trip, combined frequencies", combined),
+            Figure("combined_passenger_hours", "Passenger time, combined", "h/day", combined),
+        ]
+    return [
+        *headline,
+        mean("trip_min", "Mean trip, one line at a time", hours),
+        mean("riding_min", "of which riding", appraisal.riding_hours),
+        mean("waiting_min", "of which waiting", appraisal.waiting_hours),
+        mean("walking_min", "of which walking", appraisal.walking_hours),
+        mean("transfer_min", "of which transfer penalty", appraisal.transfer_penalty_hours),
+        mean("unserved_min", "of which unserved penalty", appraisal.unserved_penalty_hours),
+        Figure("passenger_hours", "Passenger time, one line at a time", "h/day", hours),
+    ]
+
+
+def _operation(problem: Problem, score: Score) -> list[Figure]:
+    services = score.services
+    return [
+        Figure("cost", "Cost", cost_unit(problem.settings), score.cost),
+        Figure("lines", "Lines", "lines", len(score.lines), better=NEITHER),
+        Figure("vehicles", "Fleet", "buses", sum(sum(s.vehicles.values()) for s in services)),
+        Figure("backups", "Backups", "buses", sum(sum(s.backups.values()) for s in services)),
+        Figure("vehicle_km", "Distance run", "vehicle-km/day", sum(s.vehicle_km for s in services)),
+        Figure("energy_kwh", "Energy", "kWh/day", sum(s.energy for s in services)),
+        Figure("overloaded_lines", "Overloaded lines", "lines", len(overloaded_lines(score))),
+    ]
+
+
+def _reach(appraisal: Appraisal) -> list[Figure]:
+    def share(key: str, label: str, trips: float, better: int) -> Figure:
+        return Figure(key, label, "% of trips", 100 * trips / _trips(appraisal), 1, better)
+
+    direct, once, more = appraisal.trips_by_transfers
+    return [
+        share("direct_percent", "No transfer", direct, HIGHER),
+        share("one_transfer_percent", "One transfer", once, LOWER),
+        share("more_transfers_percent", "Two or more transfers", more, LOWER),
+        share("walked_percent", "Walked all the way", appraisal.walked_trips, NEITHER),
+        Figure("unserved_trips", "Unserved trips", "trips/day", appraisal.score.unserved_trips),
+        Figure(
+            "unserved_stations", "Stations with no line", "stations", int(sum(~appraisal.served))
+        ),
+    ]

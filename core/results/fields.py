@@ -1,0 +1,170 @@
+"""The public fields of the result layers: each name, label and unit is written here once."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+Kind: TypeAlias = Literal["text", "integer", "real"]
+Shape: TypeAlias = Literal["Point", "LineString", "MultiLineString", "Polygon"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column. `name` fits a shapefile's ten characters; `digits` is for display only."""
+
+    name: str
+    label: str
+    unit: str = ""
+    kind: Kind = "real"
+    digits: int = 0
+
+    @property
+    def alias(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    def text(self, value: Any) -> str:
+        """A value as a table shows it."""
+        if value is None:
+            return ""
+        return str(value) if self.kind == "text" else f"{value:,.{self.digits}f}"
+
+    def plain(self, value: Any) -> Any:
+        """A value as Python's own type, with None for a missing or endless number."""
+        if value is None or self.kind == "text":
+            return value
+        if not abs(value) < float("inf"):
+            return None
+        return int(value) if self.kind == "integer" else float(value)
+
+
+@dataclass(frozen=True, eq=False)
+class ResultTable:
+    """Rows for a layer or a spreadsheet, with a shapely geometry in degrees, or None, for each.
+
+    `geometries` is None where the table has no geometry at all.
+    """
+
+    name: str
+    fields: tuple[Field, ...]
+    rows: tuple[tuple[Any, ...], ...]
+    geometries: tuple[Any, ...] | None = None
+    shape: Shape = "Point"
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        fields: Sequence[Field],
+        records: Iterable[Mapping[str, Any]],
+        geometries: Iterable[Any] | None = None,
+        shape: Shape = "Point",
+    ) -> "ResultTable":
+        """A table from values by field name. A value that is left out is None."""
+        rows = tuple(tuple(f.plain(record.get(f.name)) for f in fields) for record in records)
+        shapes = None if geometries is None else tuple(geometries)
+        return cls(name, tuple(fields), rows, shapes, shape)
+
+    def column(self, name: str) -> list[Any]:
+        index = [field.name for field in self.fields].index(name)
+        return [row[index] for row in self.rows]
+
+    def records(self) -> list[dict[str, Any]]:
+        names = [field.name for field in self.fields]
+        return [dict(zip(names, row, strict=True)) for row in self.rows]
+
+
+_LINE_NUMBER = Field("line_no", "Line number", kind="integer")
+_FROM = Field("from_stop", "From", kind="text")
+_TO = Field("to_stop", "To", kind="text")
+_FROM_ID = Field("from_id", "From stop id", kind="text")
+_TO_ID = Field("to_id", "To stop id", kind="text")
+_LENGTH = Field("length_km", "Length", "km", digits=2)
+_CAPACITY = Field("capacity", "Capacity each way", "places/day")
+_LOAD_FACTOR = Field("load_fact", "Load factor at the peak", "of 1", digits=2)
+_COLOUR = Field("colour", "Colour", kind="text")
+_STOP_ID = Field("stop_id", "Stop id", kind="text")
+_STOP_NAME = Field("name", "Stop", kind="text")
+_REASON = Field("reason", "Why not served", kind="text")
+
+
+def line_fields(vehicle_names: Sequence[str], cost_unit: str = "money/day") -> tuple[Field, ...]:
+    """The fields of `lines`, with one count for each vehicle type in the order of the settings."""
+    return (
+        _LINE_NUMBER,
+        Field("name", "Line", kind="text"),
+        _FROM,
+        _TO,
+        Field("length_km", "Length one way", "km", digits=1),
+        Field("round_km", "Round trip", "km", digits=1),
+        Field("stop_count", "Stops outward", kind="integer"),
+        Field("headway", "Maximum headway", "min", digits=1),
+        Field("headway_op", "Operated headway", "min", digits=1),
+        Field("run_min", "Run time one way", "min"),
+        Field("departures", "Round trips", "per day"),
+        Field("vehicles", "Fleet", "buses", "integer"),
+        Field("fleet", "Fleet by type", kind="text"),
+        *(
+            Field(f"veh_{number}", f"Fleet, {name}", "buses", "integer")
+            for number, name in enumerate(vehicle_names, 1)
+        ),
+        Field("backups", "Backups", "buses", "integer"),
+        Field("veh_km", "Distance run", "vehicle-km/day"),
+        Field("energy_kwh", "Energy", "kWh/day"),
+        Field("cost_veh", "Vehicle and driver cost", "money/day"),
+        Field("cost_energ", "Energy cost", "money/day"),
+        Field("cost_back", "Backup cost", "money/day"),
+        Field("cost", "Cost", cost_unit),
+        Field("cost_driv", "Of which drivers", "money/day"),
+        Field("passengers", "Passengers", "boardings/day"),
+        Field("peak_load", "Peak load", "passengers/day"),
+        _CAPACITY,
+        _LOAD_FACTOR,
+        Field("u_turns", "U-turns on a round trip", kind="integer"),
+        Field("locked", "Locked", "1 = yes", "integer"),
+        _COLOUR,
+        Field("stops", "Outward stop ids", kind="text"),
+        Field("stops_back", "Return stop ids", kind="text"),
+    )
+
+
+SECTION_FIELDS = (
+    _LINE_NUMBER,
+    Field("line", "Line", kind="text"),
+    Field("direction", "Direction", "0 = outward, 1 = return", "integer"),
+    Field("order", "Order along the run", kind="integer"),
+    _FROM_ID,
+    _TO_ID,
+    _FROM,
+    _TO,
+    _LENGTH,
+    Field("load", "Load", "passengers/day"),
+    _CAPACITY,
+    _LOAD_FACTOR,
+    Field("load_all", "Load of all lines between these stops", "passengers/day"),
+    _COLOUR,
+)
+
+STOP_FIELDS = (
+    _STOP_ID,
+    _STOP_NAME,
+    Field("station", "Station id", kind="text"),
+    Field("main_stop", "Holds its station's counts", "1 = yes", "integer"),
+    Field("served", "Served", "1 = yes", "integer"),
+    Field("status", "Status", kind="text"),
+    _REASON,
+    Field("lines", "Lines", kind="text"),
+    Field("line_count", "Number of lines", kind="integer"),
+    Field("terminal", "A line ends here", "1 = yes", "integer"),
+    Field("boardings", "Boardings at the station", "per day"),
+    Field("alightings", "Alightings at the station", "per day"),
+    Field("transfers", "Transfers at the station", "per day"),
+    Field("trips", "Trips from the station", "per day"),
+    Field("minutes", "Mean trip from here", "min", digits=1),
+    Field("min_before", "Mean trip from here before", "min", digits=1),
+    Field("min_saved", "Time saved on a trip", "min", digits=1),
+)
+
+LINK_FIELDS = (_FROM_ID, _TO_ID, _FROM, _TO, _LENGTH)
+UNUSED_STOP_FIELDS = (_STOP_ID, _STOP_NAME, _REASON)
+CUT_OFF_FIELDS = (_LENGTH,)
+DESIRE_FIELDS = (_FROM_ID, _TO_ID, _FROM, _TO, Field("trips", "Trips both ways", "per day"))

@@ -1,0 +1,218 @@
+"""One network as the tables `lines`, `sections` and `stops`."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from shapely.geometry import LineString, MultiLineString, Point
+
+from ..model.arrays import Floats
+from ..model.line import Line, Run
+from ..model.problem import Problem
+from ..model.score import Appraisal
+from ..model.settings import Settings
+from .colours import line_colours
+from .fields import SECTION_FIELDS, STOP_FIELDS, ResultTable, line_fields
+
+SERVED, WALK, UNSERVED, UNUSABLE = "served", "walk", "unserved", "unusable"
+
+
+def result_tables(
+    problem: Problem, appraisal: Appraisal, before: Appraisal | None = None
+) -> tuple[ResultTable, ResultTable, ResultTable]:
+    """The tables of lines, sections and stops."""
+    return (
+        line_table(problem, appraisal),
+        section_table(problem, appraisal),
+        stop_table(problem, appraisal, before),
+    )
+
+
+def cost_unit(settings: Settings) -> str:
+    return "km of line" if settings.cost == "length" else "money/day"
+
+
+def line_table(problem: Problem, appraisal: Appraisal) -> ResultTable:
+    """A row for each line, in the network's order."""
+    score, stations = appraisal.score, problem.stations
+    types = [vehicle.name for vehicle in problem.settings.vehicles]
+    colours = line_colours(score.lines)
+    records = [
+        {
+            "line_no": index + 1,
+            "name": line.name,
+            "from_stop": stations[line.outward.stations[0]].name,
+            "to_stop": stations[line.outward.stations[-1]].name,
+            "length_km": line.round_trip_km / len(line.runs),
+            "round_km": line.round_trip_km,
+            "stop_count": len(line.outward.stations),
+            "headway": line.headway_min,
+            "headway_op": service.operated_headway_min,
+            "run_min": sum(appraisal.run_minutes[index]) / len(line.runs),
+            "departures": service.round_trips,
+            "vehicles": sum(service.vehicles.values()),
+            "fleet": ", ".join(f"{n} {name}" for name, n in service.vehicles.items() if n),
+            **{f"veh_{n}": service.vehicles.get(name, 0) for n, name in enumerate(types, 1)},
+            "backups": sum(service.backups.values()),
+            "veh_km": service.vehicle_km,
+            "energy_kwh": service.energy,
+            "cost_veh": service.vehicle_cost,
+            "cost_energ": service.energy_cost,
+            "cost_back": service.backup_cost,
+            "cost": service.cost,
+            "cost_driv": service.driver_cost,
+            "passengers": appraisal.line_passengers[index],
+            "peak_load": service.peak_load,
+            "capacity": service.capacity,
+            "load_fact": service.load_factor,
+            "u_turns": sum(run.u_turns for run in line.runs),
+            "locked": line.locked,
+            "colour": colours[index],
+            "stops": ", ".join(stations[s].id for s in line.outward.stations),
+            "stops_back": ", ".join(stations[s].id for s in line.inward.stations),
+        }
+        for index, (line, service) in enumerate(zip(score.lines, score.services, strict=True))
+    ]
+    geometries = None
+    if problem.has_geometry:
+        geometries = [_line_geometry(problem, line) for line in score.lines]
+    fields = line_fields(types, cost_unit(problem.settings))
+    return ResultTable.of("lines", fields, records, geometries, "MultiLineString")
+
+
+def section_table(problem: Problem, appraisal: Appraisal) -> ResultTable:
+    """A row for each line, direction and pair of consecutive stops."""
+    score, stations = appraisal.score, problem.stations
+    colours = line_colours(score.lines)
+    records: list[dict[str, Any]] = []
+    totals: defaultdict[tuple[str, str], float] = defaultdict(float)
+    for index, (line, service) in enumerate(zip(score.lines, score.services, strict=True)):
+        per_place = problem.settings.peak_factor / service.capacity if service.capacity else np.nan
+        for direction, run in enumerate(line.runs):
+            for hop, load in enumerate(appraisal.section_loads[index][direction].tolist()):
+                origin, destination = stations[run.stations[hop]], stations[run.stations[hop + 1]]
+                totals[origin.id, destination.id] += load
+                records.append(
+                    {
+                        "line_no": index + 1,
+                        "line": line.name,
+                        "direction": direction,
+                        "order": hop + 1,
+                        "from_id": origin.id,
+                        "to_id": destination.id,
+                        "from_stop": origin.name,
+                        "to_stop": destination.name,
+                        "length_km": run.km[hop],
+                        "load": load,
+                        "capacity": service.capacity,
+                        "load_fact": load * per_place,
+                        "colour": colours[index],
+                    }
+                )
+    for record in records:
+        record["load_all"] = totals[record["from_id"], record["to_id"]]
+    geometries = None
+    if problem.has_geometry:
+        runs = (run for line in score.lines for run in line.runs)
+        geometries = [LineString(shape) for run in runs for shape in hop_shapes(problem, run)]
+    return ResultTable.of("sections", SECTION_FIELDS, records, geometries, "LineString")
+
+
+def stop_table(
+    problem: Problem, appraisal: Appraisal, before: Appraisal | None = None
+) -> ResultTable:
+    """A row for each stop of the input, usable or not.
+
+    The model counts passengers by station, so only a station's main stop holds the counts.
+    """
+    records, points = [], []
+    for station, (shared, counts) in zip(
+        problem.stations, _station_records(problem, appraisal, before), strict=True
+    ):
+        for order, stop in enumerate(station.stops):
+            own = {"stop_id": stop.id, "name": stop.name or station.name, "main_stop": order == 0}
+            records.append({**own, **shared, **(counts if order == 0 else {})})
+            points.append(stop.point)
+    for unused in problem.unused_stops:
+        own = {"stop_id": unused.stop.id, "name": unused.stop.name or unused.stop.id}
+        nothing = dict.fromkeys(("main_stop", "served", "line_count", "terminal"), 0)
+        records.append({**own, **nothing, "status": UNUSABLE, "reason": unused.reason})
+        points.append(unused.stop.point)
+    geometries = None
+    if problem.has_geometry:
+        geometries = [None if point is None else Point(point) for point in points]
+    return ResultTable.of("stops", STOP_FIELDS, records, geometries)
+
+
+def unserved_stations(problem: Problem, called_at: set[int]) -> dict[int, tuple[int, float] | None]:
+    """The stations where no line calls, each with the nearest served one and the walk in metres."""
+    nearest: dict[int, tuple[int, float] | None] = {
+        station: None for station in range(len(problem.stations)) if station not in called_at
+    }
+    origins, destinations, metres = problem.walks
+    useful = np.flatnonzero(np.isin(origins, [*nearest]) & np.isin(destinations, [*called_at]))
+    for walk in useful[np.argsort(-metres[useful], kind="stable")]:
+        nearest[int(origins[walk])] = int(destinations[walk]), float(metres[walk])
+    return nearest
+
+
+def unserved_reason(problem: Problem, walk: tuple[int, float] | None) -> str:
+    if walk is None:
+        return "No line calls here or within walking reach."
+    return f"No line calls here: a walk of {walk[1]:.0f} m to {problem.stations[walk[0]].name}."
+
+
+def hop_shapes(problem: Problem, run: Run) -> list[Floats]:
+    """Each hop's (lon, lat) rows: its roads, or else a straight line between its stations."""
+    if len(run.shapes):
+        return [shape if len(shape) > 1 else np.repeat(shape, 2, axis=0) for shape in run.shapes]
+    points = np.array([problem.stations[station].point for station in run.stations], dtype=float)
+    return [points[hop : hop + 2] for hop in range(len(points) - 1)]
+
+
+def run_shape(problem: Problem, run: Run) -> Floats:
+    """A whole run's (lon, lat) rows, with no vertex twice in a row."""
+    points = np.concatenate(hop_shapes(problem, run))
+    moved = np.append(True, np.diff(points, axis=0).any(axis=1))
+    return points[moved] if moved.sum() > 1 else points[:2]
+
+
+def _line_geometry(problem: Problem, line: Line) -> MultiLineString:
+    return MultiLineString([LineString(run_shape(problem, run)) for run in line.runs])
+
+
+def _station_records(
+    problem: Problem, appraisal: Appraisal, before: Appraisal | None
+) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
+    """For each station, the values that all its stops share, and its counts."""
+    lines = appraisal.score.lines
+    calling: dict[int, list[str]] = {}
+    for line in lines:
+        for station in {station for run in line.runs for station in run.stations}:
+            calling.setdefault(station, []).append(line.name)
+    ends = {line.outward.stations[end] for line in lines for end in (0, -1)}
+    unserved = unserved_stations(problem, set(calling))
+    trips = problem.demand.trips.sum(axis=1)
+    for index, station_of in enumerate(problem.stations):
+        names = calling.get(index, [])
+        shared = {
+            "station": station_of.id,
+            "served": bool(names),
+            "status": SERVED if names else WALK if unserved[index] else UNSERVED,
+            "reason": None if names else unserved_reason(problem, unserved[index]),
+            "lines": ", ".join(names),
+            "line_count": len(names),
+            "terminal": index in ends,
+            "minutes": appraisal.station_minutes[index],
+        }
+        if before is not None:
+            shared["min_before"] = before.station_minutes[index]
+            shared["min_saved"] = before.station_minutes[index] - appraisal.station_minutes[index]
+        counts = {
+            "boardings": appraisal.boardings[index],
+            "alightings": appraisal.alightings[index],
+            "transfers": appraisal.transfers[index],
+            "trips": trips[index],
+        }
+        yield shared, counts

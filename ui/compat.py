@@ -1,0 +1,36 @@
+"""What differs between QGIS 3.22 and 4, and between Qt 5 and 6."""
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField, QgsWkbTypes
+from qgis.PyQt import QtCore
+
+_VERSION = Qgis.QGIS_VERSION_INT
+
+if _VERSION >= 33000:
+    POINT, LINE, POLYGON = (getattr(Qgis.GeometryType, n) for n in ("Point", "Line", "Polygon"))
+else:
+    POINT, LINE, POLYGON = (
+        getattr(QgsWkbTypes, f"{n}Geometry") for n in ("Point", "Line", "Polygon")
+    )
+
+
+def wkb_type(name: str) -> Any:
+    """The geometry type of a name such as "Point", "MultiLineString" or "NoGeometry"."""
+    return getattr(Qgis.WkbType if _VERSION >= 33000 else QgsWkbTypes, name)
+
+
+def make_field(name: str, kind: str) -> QgsField:
+    """A field of the kind "text", "integer" or "real"."""
+    if _VERSION >= 33800:
+        types = QtCore.QMetaType.Type
+        by_kind = {"text": types.QString, "integer": types.LongLong, "real": types.Double}
+    else:
+        types = QtCore.QVariant.Type
+        by_kind = {"text": types.String, "integer": types.LongLong, "real": types.Double}
+    return QgsField(name, by_kind[kind])
+
+
+def is_null(value: Any) -> bool:
+    """Whether an attribute is NULL: None on Qt 6, and a null QVariant on Qt 5."""
+    return value is None or (isinstance(value, QtCore.QVariant) and value.isNull())
