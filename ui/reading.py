@@ -1,0 +1,166 @@
+"""Project layers as plain records: captured on the main thread, read in the task."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProject,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QVariant
+from shapely import wkb
+from shapely.errors import ShapelyError
+
+from ..core.errors import InputError
+from ..core.model.feedback import Feedback
+from ..core.model.records import Feature, Layer, Table
+
+
+@dataclass(frozen=True)
+class LayerSnapshot:
+    """A layer as the user sees it, with its filter, selection and unsaved edits.
+
+    Make one on the main thread. One made by `of` can be read on any thread, even after the layer
+    has left the project.
+    """
+
+    name: str
+    fields: tuple[str, ...]
+    crs: QgsCoordinateReferenceSystem
+    has_geometry: bool
+    _context: QgsCoordinateTransformContext
+    _features: Callable[[], Iterable[QgsFeature]]
+
+    @classmethod
+    def of(cls, layer: QgsVectorLayer, selected_only: bool = False) -> "LayerSnapshot":
+        if not layer.isValid():
+            raise InputError(
+                f"The layer '{layer.name()}' cannot be read.",
+                "Its file may have moved: repair its data source, or choose another layer.",
+            )
+        request = QgsFeatureRequest()
+        if selected_only:
+            if not layer.selectedFeatureCount():
+                raise InputError(
+                    f"No features of '{layer.name()}' are selected.",
+                    "Select some, or use the whole layer.",
+                )
+            request.setFilterFids(layer.selectedFeatureIds())
+        source = QgsVectorLayerFeatureSource(layer)
+
+        def features() -> Iterable[QgsFeature]:
+            found = source.getFeatures(request)
+            return sorted(found, key=_entry_order) if selected_only else found
+
+        return cls(
+            layer.name(),
+            tuple(layer.fields().names()),
+            layer.crs(),
+            layer.isSpatial(),
+            QgsProject.instance().transformContext(),
+            features,
+        )
+
+    @classmethod
+    def of_source(
+        cls, source: QgsProcessingFeatureSource, context: QgsProcessingContext
+    ) -> "LayerSnapshot":
+        """From a Processing input. Invalid geometry is let through, for the pipeline to mend."""
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        return cls(
+            source.sourceName(),
+            tuple(source.fields().names()),
+            source.sourceCrs(),
+            source.wkbType() != QgsWkbTypes.Type.NoGeometry,
+            context.transformContext(),
+            lambda: source.getFeatures(QgsFeatureRequest(), unchecked),
+        )
+
+    def table(self, feedback: Feedback | None = None) -> Table:
+        """The field names, then a row for each feature."""
+        rows = (tuple(map(_plain, item.attributes())) for item in self._read(feedback))
+        return Table(self.name, (self.fields, *rows))
+
+    def layer(self, feedback: Feedback | None = None) -> Layer:
+        """The features in WGS 84 degrees, with straight, two-dimensional geometry."""
+        if self.has_geometry and not self.crs.isValid():
+            raise InputError(f"The layer '{self.name}' has no CRS.", "Set it.")
+        transform = QgsCoordinateTransform(
+            self.crs, QgsCoordinateReferenceSystem("EPSG:4326"), self._context
+        )
+        features = tuple(
+            Feature(
+                item.id(),
+                self._in_degrees(item, transform),
+                dict(zip(self.fields, map(_plain, item.attributes()), strict=True)),
+            )
+            for item in self._read(feedback)
+        )
+        return Layer(self.name, self.fields, features, self.crs.toWkt())
+
+    def _in_degrees(self, feature: QgsFeature, transform: QgsCoordinateTransform) -> Any:
+        geometry = _flattened(feature.geometry())
+        if geometry is None:
+            return None
+        try:
+            geometry.transform(transform)
+        except QgsCsException:
+            raise InputError(
+                f"Feature {feature.id()} of '{self.name}' lies outside what the layer's CRS "
+                f"({self.crs.userFriendlyIdentifier()}) can describe.",
+                "Set the CRS that the coordinates are really in, under Layer Properties, Source.",
+            ) from None
+        try:
+            return wkb.loads(bytes(geometry.asWkb()))
+        except ShapelyError:
+            # A line of one vertex, or a ring that does not close: mend it, or count it as empty.
+            mended = _flattened(geometry.makeValid())
+            return None if mended is None else wkb.loads(bytes(mended.asWkb()))
+
+    def _read(self, feedback: Feedback | None) -> Iterator[QgsFeature]:
+        for count, feature in enumerate(self._features()):
+            if feedback is not None and count % 500 == 0:
+                feedback.check()
+            yield feature
+
+
+def _entry_order(feature: QgsFeature) -> tuple[bool, int]:
+    """Saved features by id, then unsaved ones, whose ids count down from zero."""
+    return feature.id() < 0, abs(feature.id())
+
+
+def _flattened(geometry: QgsGeometry) -> QgsGeometry | None:
+    """Without curves, Z or M. None for a NULL or empty geometry."""
+    if geometry.isNull() or geometry.isEmpty():
+        return None
+    flat = geometry.constGet().segmentize()
+    flat.dropZValue()
+    flat.dropMValue()
+    return QgsGeometry(flat)
+
+
+def _plain(value: Any) -> Any:
+    """An attribute as text, a number or None. Dates and times become ISO text."""
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, QVariant):
+        return None if value.isNull() else _plain(value.value())
+    if isinstance(value, QDate | QTime | QDateTime):
+        return value.toString(Qt.DateFormat.ISODate) or None
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, QByteArray) else str(value)
