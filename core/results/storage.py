@@ -1,0 +1,198 @@
+"""A whole result as one line of text, for a project file.
+
+The text is "transit-designer-result:FORMAT:" and a zip in base 64. Its members are lists with one
+JSON value a line, which refer to each other by position, and `trips`, the demand's bytes. The
+networks of a front share most of their lines, runs and road shapes, so each is stored once.
+"""
+
+import base64
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..model.arrays import Floats
+from ..model.line import Line, Run
+from ..model.problem import Demand, Problem
+from ..model.result import Result, TraceRow
+from ..model.router import Walks
+from ..model.score import Score, Service
+from ..model.settings import Settings
+from ..model.stops import Station, Stop, UnusedStop
+
+FORMAT = 1
+_MAGIC = "transit-designer-result"
+_LISTS = ("points", "shapes", "runs", "lines", "services", "scores", "stations", "trace", "result")
+# Demand with more pairs than this keeps seven digits, not sixteen: it is the bulk of the text.
+_MOST_EXACT_PAIRS = 100_000
+
+
+def dump_result(result: Result) -> str:
+    """The stored form. Every figure of every network comes back exactly."""
+    problem, demand, lists = result.problem, result.problem.demand, _Lists()
+    exact = np.count_nonzero(demand.trips) <= _MOST_EXACT_PAIRS
+    trips = np.ascontiguousarray(demand.trips, dtype="<f8" if exact else "<f4")
+    for station in problem.stations:
+        lists.append("stations", [_stop(stop) for stop in station.stops])
+    for row in result.trace:
+        lists.append("trace", list(row))
+    head = {
+        "settings": problem.settings.to_dict(),
+        "crs": problem.crs,
+        "unused_stops": [[_stop(unused.stop), unused.reason] for unused in problem.unused_stops],
+        "walks": [np.asarray(column).tolist() for column in problem.walks],
+        "demand": _values(demand, "trips"),
+        "trips_type": trips.dtype.str,
+        "networks": [lists.score(network) for network in result.networks],
+        "start": lists.score(result.start),
+        "consistent": None if result.consistent is None else lists.score(result.consistent),
+        "run": _values(result, "problem", "networks", "start", "consistent", "trace"),
+    }
+    lists.append("result", head)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        members = {name: "\n".join(rows).encode() for name, rows in lists.rows.items()}
+        # All the first bytes, then all the second, and so on: like bytes compress better.
+        members["trips"] = trips.view(np.uint8).reshape(-1, trips.itemsize).T.tobytes()
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return f"{_MAGIC}:{FORMAT}:{base64.b64encode(packed.getvalue()).decode()}"
+
+
+def load_result(text: str) -> Result:
+    """The result that `dump_result` stored, or an InputError if it is newer or damaged."""
+    try:
+        magic, version, body = text.strip().split(":", 2)
+        if magic != _MAGIC:
+            raise ValueError(magic)
+        if int(version) > FORMAT:
+            raise InputError(
+                f"This result was saved by a newer Transit Designer (format {int(version)}; this "
+                f"version reads up to {FORMAT}).",
+                "Update the plugin to open it.",
+            )
+        with zipfile.ZipFile(io.BytesIO(base64.b64decode(body))) as archive:
+            lists = {
+                name: [json.loads(row) for row in archive.read(name).splitlines()]
+                for name in _LISTS
+            }
+            return _result(lists, archive.read("trips"))
+    except (
+        ValueError, LookupError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error,
+    ) as error:  # fmt: skip
+        raise InputError(
+            "The saved result is damaged and cannot be read.",
+            "Open an earlier copy of the project, or run the design again.",
+        ) from error
+
+
+class _Lists:
+    """The lists being written. A value that is there already is referred to, not repeated."""
+
+    def __init__(self) -> None:
+        self.rows: dict[str, list[str]] = {name: [] for name in _LISTS}
+        self._positions: dict[tuple[str, Any], int] = {}
+        self._encode = json.JSONEncoder(separators=(",", ":"), default=_plain).encode
+
+    def append(self, name: str, value: Any) -> int:
+        self.rows[name].append(self._encode(value))
+        return len(self.rows[name]) - 1
+
+    def score(self, score: Score) -> int:
+        lines = [self._once("lines", id(line), self._line(line)) for line in score.lines]
+        services = [self._service(service) for service in score.services]
+        own = _values(score, "lines", "services")
+        return self.append("scores", {**own, "lines": lines, "services": services})
+
+    def _once(self, name: str, key: Any, value: Iterator[Any]) -> int:
+        """The position of a value, which is worked out only if its key is new."""
+        if (name, key) not in self._positions:
+            row = self._encode(next(value))
+            position = self._positions.setdefault((name, row), len(self.rows[name]))
+            if position == len(self.rows[name]):
+                self.rows[name].append(row)
+            self._positions[name, key] = position
+        return self._positions[name, key]
+
+    def _service(self, service: Service) -> list[Any]:
+        shared = _values(service, "peak_load", "load_factor")
+        position = self._once("services", self._encode(shared), iter([shared]))
+        return [position, service.peak_load, service.load_factor]
+
+    def _line(self, line: Line) -> Iterator[Any]:
+        runs = [self._once("runs", id(run), self._run(run)) for run in (line.outward, line.inward)]
+        yield [*runs, _values(line, "outward", "inward")]
+
+    def _run(self, run: Run) -> Iterator[Any]:
+        shapes = [self._once("shapes", shape.tobytes(), self._shape(shape)) for shape in run.shapes]
+        yield {**_values(run, "shapes"), "shapes": shapes}
+
+    def _shape(self, shape: Floats) -> Iterator[Any]:
+        points = [self._once("points", tuple(point), iter([point])) for point in shape.tolist()]
+        yield np.diff(points, prepend=0).tolist()
+
+
+def _values(instance: Any, *left_out: str) -> dict[str, Any]:
+    return {f.name: getattr(instance, f.name) for f in fields(instance) if f.name not in left_out}
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else dict(value)
+
+
+def _tuples(stored: dict[str, Any]) -> dict[str, Any]:
+    return {name: tuple(v) if isinstance(v, list) else v for name, v in stored.items()}
+
+
+def _stop(stop: Stop) -> dict[str, Any]:
+    return _values(stop, "attributes")
+
+
+def _result(lists: dict[str, list[Any]], trip_bytes: bytes) -> Result:
+    head = lists["result"][0]
+    stations = tuple(Station(tuple(Stop(**_tuples(s)) for s in row)) for row in lists["stations"])
+    kind = np.dtype(head["trips_type"])
+    cells = np.frombuffer(trip_bytes, np.uint8).reshape(kind.itemsize, -1).T.copy().view(kind)
+    origins, destinations, metres = head["walks"]
+    problem = Problem(
+        stations,
+        Demand(cells.reshape(len(stations), len(stations)).astype(float), **head["demand"]),
+        Walks(np.array(origins, int), np.array(destinations, int), np.array(metres, float)),
+        Settings.from_dict(head["settings"]),
+        tuple(UnusedStop(Stop(**_tuples(stop)), reason) for stop, reason in head["unused_stops"]),
+        head["crs"],
+    )
+    scores = _scores(lists)
+    return Result(
+        problem=problem,
+        networks=tuple(scores[position] for position in head["networks"]),
+        start=scores[head["start"]],
+        consistent=None if head["consistent"] is None else scores[head["consistent"]],
+        trace=tuple(TraceRow(*row) for row in lists["trace"]),
+        **_tuples(head["run"]),
+    )
+
+
+def _scores(lists: dict[str, list[Any]]) -> list[Score]:
+    points = np.array(lists["points"], dtype=float)
+    shapes = [points[np.cumsum(steps)] for steps in lists["shapes"]]
+    runs = [
+        Run(**_tuples({**run, "shapes": [shapes[position] for position in run["shapes"]]}))
+        for run in lists["runs"]
+    ]
+    lines = [Line(runs[out], runs[back], **_tuples(own)) for out, back, own in lists["lines"]]
+    scores = []
+    for score in lists["scores"]:
+        services = [
+            Service(**lists["services"][position], peak_load=load, load_factor=factor)
+            for position, load, factor in score["services"]
+        ]
+        own_lines = [lines[position] for position in score["lines"]]
+        scores.append(Score(**_tuples({**score, "lines": own_lines, "services": services})))
+    return scores

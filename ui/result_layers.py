@@ -1,0 +1,189 @@
+"""The layers that show one network, and the previews, kept in place from one to the next."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsLayerTreeGroup,
+    QgsProject,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+
+from ..core.model.problem import Problem
+from ..core.model.score import Appraisal
+from ..core.results.drawing import Drawing
+from ..core.results.fields import ResultTable
+from ..core.results.styles import table_style
+from .layers import (
+    ROLE,
+    add_to_group,
+    apply_style,
+    empty_layer,
+    is_dark,
+    output_crs,
+    table_features,
+)
+from .words import tr
+
+# From the top of the map down.
+_NETWORK = ("stops", "lines", "sections")
+_PREVIEWS = ("unused_stops", "cut_off_roads", "desire_lines", "links")
+_MOST_LINES_UNFOLDED = 12
+
+
+class ResultLayers:
+    """Finds its layers by a custom property, so it survives their removal and a reopening."""
+
+    def __init__(self, project: QgsProject) -> None:
+        self._project = project
+        self._drawing: Drawing | None = None
+        self._view = "lines"
+
+    @property
+    def view(self) -> str:
+        """The view on show: "lines", "loads", or "gains" where there is a network to compare."""
+        return self._view if self._drawing is None or self._view in self._drawing.views else "lines"
+
+    def layers(self) -> dict[str, QgsVectorLayer]:
+        """Those of `lines`, `sections` and `stops` that are in the project."""
+        found = {role: self._find(role) for role in sorted(_NETWORK)}
+        return {role: layer for role, layer in found.items() if layer is not None}
+
+    def show(self, problem: Problem, appraisal: Appraisal, before: Appraisal | None = None) -> None:
+        self.draw(Drawing.of(problem, appraisal, before, is_dark(self._project)))
+
+    def draw(self, drawing: Drawing) -> None:
+        """`show` for a drawing that a task has worked out."""
+        self._drawing = drawing
+        for role in _NETWORK:
+            layer = self._fill(drawing.tables[role], drawing.crs, _NETWORK, tr("Bus network"))
+            if role not in drawing.views[self.view]:
+                apply_style(layer, next(v[role] for v in drawing.views.values() if role in v))
+        self.set_view(self._view)
+        self._tick(_PREVIEWS[2:], False)
+        self._tick(["sample_stops"], False)
+
+    def set_view(self, view: str) -> None:
+        self._view = view
+        if self._drawing is None:
+            return
+        styles = self._drawing.views[self.view]
+        for role, layer in self.layers().items():
+            if role in styles:
+                apply_style(layer, styles[role])
+            self._tick([role], role in styles)
+
+    def preview(self, tables: Sequence[ResultTable], crs_wkt: str) -> None:
+        """Show tables of `core.results.previews`. One with no rows takes its layer away."""
+        for table in tables:
+            if table.rows:
+                layer = self._fill(table, crs_wkt, _PREVIEWS, tr("Input checks"))
+                apply_style(layer, table_style(table, is_dark(self._project)))
+                self._tick([table.name], True)
+            else:
+                self._remove([table.name])
+
+    def remove_previews(self) -> None:
+        self._remove(_PREVIEWS)
+
+    def clear(self) -> None:
+        """Take the network and the previews off the map."""
+        self._drawing = None
+        self._remove(_NETWORK + _PREVIEWS)
+        self._tick(["sample_stops"], True)
+
+    def line_geometry(self, index: int) -> QgsGeometry:
+        """The geometry of the network's line, in its layer's CRS; empty if there is none."""
+        layer = self._find("lines")
+        request = QgsFeatureRequest().setFilterExpression(f'"line_no" = {index + 1}')
+        features = [] if layer is None else list(layer.getFeatures(request))
+        return features[0].geometry() if features else QgsGeometry()
+
+    def flash_line(self, canvas: Any, index: int) -> None:
+        geometry = self.line_geometry(index)
+        if not geometry.isEmpty():
+            canvas.flashGeometries([geometry], self.layers()["lines"].crs())
+
+    def extent(self, crs: QgsCoordinateReferenceSystem) -> QgsRectangle:
+        """The lines' extent with room for their labels; null if there are none on the map."""
+        layer = self._find("lines")
+        if layer is None or not layer.isSpatial() or not layer.featureCount():
+            return QgsRectangle()
+        extent = layer.extent()
+        if crs.isValid():
+            transform = QgsCoordinateTransform(layer.crs(), crs, self._project)
+            extent = transform.transformBoundingBox(extent)
+        return extent.buffered(0.07 * max(extent.width(), extent.height()))
+
+    def _find(self, role: str) -> QgsVectorLayer | None:
+        layers = self._project.mapLayers().values()
+        return next((layer for layer in layers if layer.customProperty(ROLE) == role), None)
+
+    def _fill(
+        self, table: ResultTable, crs_wkt: str, family: Sequence[str], title: str
+    ) -> QgsVectorLayer:
+        """Put a table's rows in its layer, which is made anew if it is missing or unfit."""
+        crs = output_crs(crs_wkt)
+        layer, fresh = self._find(table.name), empty_layer(table, crs, _title(table.name))
+        if layer is None or _layout(layer) != _layout(fresh):
+            self._remove([table.name])
+            above = sum(self._find(role) is not None for role in family[: family.index(table.name)])
+            layer = fresh
+            node = add_to_group(self._project, self._group(family[0], title), layer, above)
+            node.setExpanded(table.name != "lines" or len(table.rows) <= _MOST_LINES_UNFOLDED)
+        if layer.isEditable():
+            layer.rollBack()
+        layer.setCrs(crs)
+        provider = layer.dataProvider()
+        provider.truncate()
+        provider.addFeatures(table_features(table, crs, self._project.transformContext()))
+        layer.updateExtents()
+        layer.reload()
+        return layer
+
+    def _group(self, role: str, title: str) -> QgsLayerTreeGroup:
+        root = self._project.layerTreeRoot()
+        group = next((g for g in root.findGroups() if g.customProperty(ROLE) == role), None)
+        if group is None:
+            group = root.insertGroup(0, title)
+            group.setCustomProperty(ROLE, role)
+        return group
+
+    def _tick(self, roles: Sequence[str], shown: bool) -> None:
+        for layer in filter(lambda found: found is not None, map(self._find, roles)):
+            node = self._project.layerTreeRoot().findLayer(layer)
+            if node is not None and shown:
+                node.setItemVisibilityCheckedParentRecursive(True)
+            elif node is not None:
+                node.setItemVisibilityChecked(False)
+
+    def _remove(self, roles: Sequence[str]) -> None:
+        for layer in map(self._find, roles):
+            if layer is not None:
+                self._project.removeMapLayer(layer.id())
+        root = self._project.layerTreeRoot()
+        for group in root.findGroups():
+            if group.customProperty(ROLE) and not group.findLayers():
+                root.removeChildNode(group)
+
+
+def _layout(layer: QgsVectorLayer) -> tuple[Any, ...]:
+    """What a layer cannot change without being made anew."""
+    return layer.fields().names(), layer.wkbType(), layer.dataProvider().crs()
+
+
+def _title(role: str) -> str:
+    return {
+        "lines": tr("Lines"),
+        "sections": tr("Sections"),
+        "stops": tr("Stops"),
+        "links": tr("Neighbour graph"),
+        "unused_stops": tr("Unusable stops"),
+        "cut_off_roads": tr("Cut-off roads"),
+        "desire_lines": tr("Desire lines"),
+    }[role]
