@@ -1,0 +1,150 @@
+"""Sends every trip by its quickest routes (Eq. 6, 9, 10), a block of origins at a time."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..model.arrays import Floats, Ints
+from ..model.problem import Problem
+from .engine import NARROW, WIDE, Engine, Footpaths, Labels, never, weighted_sum
+from .timetable import Timetable
+
+Outcome = TypeVar("Outcome")
+
+
+class Block(NamedTuple):
+    """Some origins, with `trips[destination, origin]` and their walks in each width of time."""
+
+    origins: slice
+    trips: Floats
+    walked: dict[np.dtype[Any], Ints]
+
+
+class Totals(NamedTuple):
+    """Passenger time, and how far the trips are from all having a route within the limit."""
+
+    passenger_hours: float
+    unserved_trips: float
+    late_hours: float
+
+
+class Assigner:
+    """Holds a problem's demand in blocks. `check` is called between blocks, and may raise."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        engine: Engine,
+        pool: Executor | None = None,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.problem, self.engine, self._pool, self.check = problem, engine, pool, check
+        self.footpaths = Footpaths(problem)
+        count = len(problem.stations)
+        width = -(-count // -(-count // engine.block_size))
+        spans = [slice(first, min(first + width, count)) for first in range(0, count, width)]
+        self.blocks = [
+            Block(span, np.ascontiguousarray(problem.demand.trips[span].T, dtype=float), {})
+            for span in spans
+        ]
+
+    def assign(self, timetable: Timetable) -> "Assignment":
+        network = self.engine.prepare(timetable, self.footpaths)
+        step = timetable.longest_ride + self.footpaths.longest + self.footpaths.transfer_penalty
+        if step < never(NARROW):
+            labels = self._settle(network, NARROW)
+            if not any(_may_overflow(block, step) for block in labels):
+                return Assignment(self, timetable, network, labels)
+        return Assignment(self, timetable, network, self._settle(network, WIDE))
+
+    def each_block(self, job: Callable[[int], Outcome]) -> list[Outcome]:
+        """The outcome of a job for each block's index, on the pool if there is one."""
+
+        def checked(index: int) -> Outcome:
+            self.check()
+            return job(index)
+
+        if len(self.blocks) == 1:
+            return [checked(0)]
+        return list((self._pool.map if self._pool else map)(checked, range(len(self.blocks))))
+
+    def _settle(self, network: Any, dtype: np.dtype[Any]) -> list[Labels]:
+        def settle(index: int) -> Labels:
+            block = self.blocks[index]
+            if dtype not in block.walked:
+                block.walked[dtype] = self.footpaths.from_origins(block.origins, dtype)
+            return self.engine.settle(network, self.footpaths, block.walked[dtype])
+
+        return self.each_block(settle)
+
+
+def _may_overflow(labels: Labels, longest_step: int) -> bool:
+    """Whether a "never" might stand for a time that sixteen bits cannot hold."""
+    limit = never(NARROW)
+    latest = int(((labels.ridden + NARROW.type(1)) & NARROW.type(limit)).max())
+    return latest + longest_step >= limit
+
+
+class Assignment:
+    """The quickest routes through one network. Loads are worked out only if asked for."""
+
+    def __init__(
+        self, assigner: Assigner, timetable: Timetable, network: Any, labels: list[Labels]
+    ) -> None:
+        self.assigner, self.timetable, self.network, self.labels = (
+            assigner,
+            timetable,
+            network,
+            labels,
+        )
+
+    @cached_property
+    def trip_seconds(self) -> list[Ints]:
+        """Each block's `[destination, origin]` times."""
+        penalty = self.assigner.footpaths.transfer_penalty
+        return [labels.trip_seconds(penalty) for labels in self.labels]
+
+    @cached_property
+    def totals(self) -> Totals:
+        settings = self.assigner.problem.settings
+        longest = settings.max_trip_min * 60 + 1e-6 if settings.max_trip_min else np.inf
+        routed = unserved = late = 0.0
+        for block, seconds in zip(self.assigner.blocks, self.trip_seconds, strict=True):
+            slowest = int(seconds.max())
+            if slowest == never(seconds.dtype):
+                unreached = seconds == slowest
+                unserved += float(block.trips[unreached].sum())
+                seconds = seconds * ~unreached
+            routed += weighted_sum(block.trips, seconds)
+            if slowest > longest:
+                late += weighted_sum(block.trips, np.maximum(seconds - np.float64(longest), 0))
+        hours = (routed + unserved * settings.unserved_penalty_min * 60) / 3600
+        return Totals(hours, unserved, late / 3600)
+
+    @cached_property
+    def loads(self) -> Floats:
+        """The passengers on board as a bus leaves each call."""
+        assigner = self.assigner
+
+        def net_boardings(index: int) -> Floats:
+            boardings, alightings = assigner.engine.flows(
+                self.network, assigner.footpaths, self.labels[index], assigner.blocks[index].trips
+            )
+            return boardings - alightings
+
+        return loads_from(np.sum(assigner.each_block(net_boardings), axis=0))
+
+    @cached_property
+    def peak_loads(self) -> list[float]:
+        """Each line's greatest flow over one section in one direction (Eq. 8)."""
+        if not self.timetable.lines:
+            return []
+        return list(np.maximum.reduceat(self.loads, self.timetable.line_starts).tolist())
+
+
+def loads_from(net_boardings: Floats) -> Floats:
+    """Loads from boardings less alightings, rid of the error that builds up in a running sum."""
+    return np.maximum(np.cumsum(net_boardings).round(8), 0.0)
