@@ -1,0 +1,136 @@
+"""Files of a bounded size, and their text in whatever encoding they were saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from ..errors import InputError
+from ..model.feedback import Feedback
+
+MAX_FILE_MB = 150
+
+# The letters beyond ASCII of each language, by its Windows code page. The first best fit wins.
+_LATIN = (
+    ("cp1252", "àâæçéèêëîïôœùûü"),
+    ("cp1252", "áéíóúüñàèòïçªº"),
+    ("cp1252", "áâãàçéêíóôõúªº"),
+    ("cp1252", "äöüßéåæø"),
+    ("cp1252", "àèéìòù"),
+    ("cp1250", "ąćęłńóśźż"),
+    ("cp1250", "áäčďéěíľňóôřšťúůýž"),
+    ("cp1250", "áéíóöőúüű"),
+    ("cp1250", "ăâîşţ"),
+    ("cp1250", "čćđšž"),
+    ("cp1254", "çğıöşüâi"),  # noqa: RUF001
+    ("cp1257", "ąčęėįšųūžāēģīķļņ"),
+    ("cp1252", "áðéíóúýþæö"),
+)
+# The commonest letters of other scripts.
+_OTHER = (
+    ("cp1251", "оеаинтсрвлкмдпуяыьгзбчйцшіщ"),
+    ("cp1253", "αοιετσνηυρπκμλςάέίόήγδωύ"),
+    ("cp1255", "יוהלארתבמשנםדעחקכ"),
+    ("cp1256", "اليمونرتبةعدسفحجشكق"),
+    ("cp874", "านรอกเงมยลวดทสตบี่้ัิ"),
+)
+# The lead bytes of the everyday characters in the two-byte code pages.
+_WIDE = (
+    ("cp949", 0xB0, 0xC8),
+    ("cp936", 0xB0, 0xD7),
+    ("cp932", 0x81, 0x98),
+    ("cp950", 0xA4, 0xC6),
+)
+CODE_PAGES = tuple(dict.fromkeys(entry[0] for entry in (*_LATIN, *_OTHER, *_WIDE)))
+_PUNCTUATION = dict.fromkeys(map(ord, "\xa0\u2013\u2014\u2018\u2019“”„«»…€°·"))
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, or an InputError that says why it cannot be had."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_MB * 10**6 + 1)
+    except OSError as error:
+        raise unreadable(path, error) from None
+    if len(data) > MAX_FILE_MB * 10**6:
+        raise InputError(
+            f"{path.name} is larger than the limit of {MAX_FILE_MB} MB.",
+            "Leave out rows with no trips, or cut it down to the study area.",
+        )
+    return data
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    """The message for a file that the system will not open."""
+    if isinstance(error, FileNotFoundError):
+        return InputError(f"There is no file {path}.", "Check the path.")
+    return InputError(
+        f"{path} cannot be opened: {error.strerror}.",
+        "Give a file that you may read, and close it in any program that locks it.",
+    )
+
+
+def decode(data: bytes, source: str, feedback: Feedback | None = None) -> str:
+    """The text of UTF-8, UTF-16 or UTF-32 bytes, or of the Windows code page that fits best."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:2000]
+    if encoding is None and head.count(0) > len(head) // 10:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        page = None if encoding else _code_page(data)
+        text = data.decode(page, errors="replace") if page else "\x01"
+        example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        if feedback and page and example:
+            feedback.warn(
+                f"{source} is not Unicode, and was read as Windows code page {page[2:]}, which "
+                f"gives '{example[0]}'. If that looks wrong, save the file as UTF-8."
+            )
+    if re.search(r"[\x00-\x08\x0e-\x19]", text[:10_000].rstrip("\x00")):
+        raise InputError(
+            f"{source} is not a text file, or it is damaged.", "Save it again as UTF-8 text."
+        )
+    return text.rstrip("\x00\x1a")
+
+
+def _code_page(data: bytes) -> str:
+    lines = dict.fromkeys(line for line in data.splitlines() if not line.isascii())
+    sample = b"\n".join(list(lines)[:2000])
+    high = len(re.findall(rb"[\x80-\xff]", sample))
+    in_long_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    fits = []
+    if in_long_runs < 0.6 * high:
+        fits += [(_letter_fit(sample, page, letters), page) for page, letters in _LATIN]
+    if not fits or max(fits)[0] < 0.6:
+        fits += [(_letter_fit(sample, page, letters), page) for page, letters in _OTHER]
+        fits += [(_wide_fit(sample, *entry), entry[0]) for entry in _WIDE]
+    fit, page = max(fits, key=lambda entry: entry[0])
+    return page if fit >= 0.6 else "cp1252"
+
+
+def _letter_fit(sample: bytes, page: str, letters: str) -> float:
+    """The share of the characters beyond ASCII that are these letters, in a likely case."""
+    text = sample.decode(page, errors="replace").translate(_PUNCTUATION)
+    found = [
+        letter.lower()[0] in letters and not (letter.isupper() and before.islower())
+        for before, letter in zip(" " + text, text, strict=False)
+        if not letter.isascii()
+    ]
+    return sum(found) / len(found) if found else 1.0
+
+
+def _wide_fit(sample: bytes, page: str, first: int, last: int) -> float:
+    try:
+        pairs = [letter.encode(page) for letter in sample.decode(page) if not letter.isascii()]
+    except UnicodeError:
+        return 0.0
+    lowest_trail = 0xA1 if first == 0xB0 else 0x40
+    usual = sum(len(p) == 2 and first <= p[0] <= last and p[1] >= lowest_trail for p in pairs)
+    return 0.95 * usual / len(pairs)
