@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsWkbTypes
-from qgis.PyQt import QtCore
+from qgis.core import Qgis, QgsField, QgsTextFormat, QgsWkbTypes
+from qgis.PyQt import QtCore, QtGui
 
 _VERSION = Qgis.QGIS_VERSION_INT
 
@@ -34,3 +34,25 @@ def make_field(name: str, kind: str) -> QgsField:
 def is_null(value: Any) -> bool:
     """Whether an attribute is NULL: None on Qt 6, and a null QVariant on Qt 5."""
     return value is None or (isinstance(value, QtCore.QVariant) and value.isNull())
+
+
+def set_label_font(label: Any, points: int) -> None:
+    """Set the size of a print layout's label."""
+    if _VERSION >= 32400:
+        label.setTextFormat(QgsTextFormat.fromQFont(_font(points)))
+    else:
+        label.setFont(_font(points))
+
+
+def set_legend_font(legend: Any, part: Any, points: int) -> None:
+    """Set the size of one part of a print layout's legend."""
+    if _VERSION >= 33000:
+        legend.rstyle(part).setTextFormat(QgsTextFormat.fromQFont(_font(points)))
+    else:
+        legend.setStyleFont(part, _font(points))
+
+
+def _font(points: int) -> QtGui.QFont:
+    font = QtGui.QFont()
+    font.setPointSize(points)
+    return font

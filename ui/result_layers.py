@@ -63,7 +63,7 @@ class ResultLayers:
         for role in _NETWORK:
             layer = self._fill(drawing.tables[role], drawing.crs, _NETWORK, tr("Bus network"))
             if role not in drawing.views[self.view]:
-                apply_style(layer, next(v[role] for v in drawing.views.values() if role in v))
+                apply_style(layer, next(iter(drawing.styles(role).values())))
         self.set_view(self._view)
         self._tick(_PREVIEWS[2:], False)
         self._tick(["sample_stops"], False)

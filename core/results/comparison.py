@@ -68,6 +68,13 @@ def start_label(result: Result) -> str:
     return {"today": "Today", "given": "Given lines", "greedy": "First draft"}[result.start_kind]
 
 
+def baseline(result: Result, index: int) -> Score | None:
+    """Today's or the given network, unless there is none or it is the one at `index`."""
+    start, network = result.start, result.networks[index]
+    same = (start.lines, start.timetabled) == (network.lines, network.timetabled)
+    return None if result.start_kind == "greedy" or same else start
+
+
 def overloaded_lines(score: Score) -> list[str]:
     """The names of the lines that have too few places at the peak."""
     pairs = zip(score.lines, score.services, strict=True)

@@ -35,3 +35,11 @@ class Drawing:
         if before is not None:
             views["gains"] = {"stops": gain_style(stops, dark), "lines": faint_style(lines, dark)}
         return cls({table.name: table for table in tables}, views, problem.crs)
+
+    def styles(self, layer: str) -> dict[str, str]:
+        """A layer's different styles by the name of their view, the usual one first."""
+        named: dict[str, str] = {}
+        for view, styles in self.views.items():
+            if layer in styles and styles[layer] not in named.values():
+                named[view] = styles[layer]
+        return named

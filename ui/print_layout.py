@@ -1,0 +1,96 @@
+"""A print layout of the network on the map: title, map, legend and scale bar on an A3 page."""
+
+from itertools import count
+from typing import Any
+
+from qgis.core import (
+    QgsLayoutItemLabel,
+    QgsLayoutItemLegend,
+    QgsLayoutItemMap,
+    QgsLayoutItemScaleBar,
+    QgsLayoutSize,
+    QgsLegendRenderer,
+    QgsLegendStyle,
+    QgsPrintLayout,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QRectF
+
+from ..core.errors import OutputError
+from .compat import set_label_font, set_legend_font
+from .result_layers import ResultLayers
+from .words import tr
+
+_PAGE, _MARGIN, _HEADING = (420, 297), 10, 14
+_COLUMN_WIDTH, _ROWS_IN_COLUMN = 78, 52
+
+
+def add_print_layout(project: QgsProject, results: ResultLayers, title: str) -> QgsPrintLayout:
+    """Add a layout of the present view to the project, under a name that no other has."""
+    crs = project.crs()
+    if results.extent(crs).isEmpty():
+        raise OutputError(
+            tr("There is no network on the map to print."),
+            tr("Run a design on stops that have positions."),
+        )
+    root = project.layerTreeRoot()
+    shown = [layer for layer in results.layers().values() if layer in root.checkedLayers()]
+    entries = sum(len(layer.renderer().legendSymbolItems()) + 2 for layer in shown)
+    columns = min(3, 1 + entries // _ROWS_IN_COLUMN)
+
+    layout = QgsPrintLayout(project)
+    layout.initializeDefaults()
+    names = (title if n == 1 else f"{title} ({n})" for n in count(1))
+    layout.setName(next(name for name in names if not project.layoutManager().layoutByName(name)))
+    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(*_PAGE))
+    top = _MARGIN + _HEADING
+    width, height = _PAGE[0] - 2 * _MARGIN - columns * _COLUMN_WIDTH, _PAGE[1] - top - _MARGIN
+
+    heading = _placed(
+        QgsLayoutItemLabel(layout), _MARGIN, _MARGIN, _PAGE[0] - 2 * _MARGIN, _HEADING
+    )
+    heading.setText(title.replace("[%", "[ %"))  # QGIS would run [% ... %] as an expression
+    set_label_font(heading, 22)
+
+    frame = _placed(QgsLayoutItemMap(layout), _MARGIN, top, width, height)
+    frame.setCrs(crs if crs.isValid() else results.layers()["lines"].crs())
+    frame.setBackgroundColor(project.backgroundColor())
+    frame.setFrameEnabled(True)
+    frame.zoomToExtent(results.extent(frame.crs()))
+
+    legend = _placed(QgsLayoutItemLegend(layout), _MARGIN + width + 2, top, _COLUMN_WIDTH, height)
+    _fill_legend(legend, frame, shown, columns)
+
+    bar = _placed(QgsLayoutItemScaleBar(layout), _MARGIN + 4, top + height - 16, 60, 12)
+    bar.setLinkedMap(frame)
+    bar.setStyle("Line Ticks Up")
+    bar.setBackgroundEnabled(True)
+    bar.applyDefaultSize(bar.guessUnits())
+    project.layoutManager().addLayout(layout)
+    return layout
+
+
+def _placed(item: Any, x: float, y: float, width: float, height: float) -> Any:
+    item.layout().addLayoutItem(item)
+    item.attemptSetSceneRect(QRectF(x, y, width, height))
+    return item
+
+
+def _fill_legend(
+    legend: QgsLayoutItemLegend, frame: QgsLayoutItemMap, layers: list[QgsVectorLayer], columns: int
+) -> None:
+    """List the result layers alone, compactly enough for sixty lines."""
+    legend.setLinkedMap(frame)
+    legend.setAutoUpdateModel(False)
+    tree = legend.model().rootGroup()
+    tree.removeAllChildren()
+    for layer in layers:
+        QgsLegendRenderer.setNodeLegendStyle(tree.addLayer(layer), QgsLegendStyle.Style.Subgroup)
+    legend.setColumnCount(columns)
+    legend.setSplitLayer(True)
+    legend.setSymbolHeight(3)
+    set_legend_font(legend, QgsLegendStyle.Style.Subgroup, 11)
+    set_legend_font(legend, QgsLegendStyle.Style.SymbolLabel, 8)
+    legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 1.3)
+    legend.adjustBoxSize()
