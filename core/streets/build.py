@@ -1,0 +1,142 @@
+"""Roads and stops in, a router out."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from shapely.geometry import LineString
+
+from ..errors import InputError
+from ..model.arrays import Floats
+from ..model.feedback import Feedback
+from ..model.plane import Plane
+from ..model.records import FieldNames, Layer
+from ..model.settings import Settings
+from ..model.stops import Station, Stop, UnusedStop
+from .berths import Berth, Platform, station_berths
+from .drives import Drives
+from .ground import Ground
+from .joining import join_roads
+from .matching import Matcher
+from .neighbours import neighbour_graph
+from .oneway import Flow
+from .road_graph import RoadGraph
+from .roads import Road, read_roads
+from .segments import Segments
+from .snapping import connected, connected_vertices, snap_stops, why_unused
+from .stations import group_stops
+from .streets import Streets
+
+_SAME_TOWN_M = 20_000.0
+
+
+def build_streets(
+    stops: Sequence[Stop], roads: Layer, fields: FieldNames, settings: Settings, feedback: Feedback
+) -> Streets:
+    """Join the roads, snap the stops to them, merge stops into stations and link those."""
+    unused = [UnusedStop(stop, "It has no position.") for stop in stops if stop.point is None]
+    stops = [stop for stop in stops if stop.point is not None]
+    if len(stops) < 2:
+        raise InputError("There are fewer than two stops.", "Add stops, or clear the selection.")
+    ways = read_roads(roads, fields, feedback)
+    plane, ways = _town(stops, ways, roads.source)
+    points = plane.metres([stop.point for stop in stops])
+    segments = join_roads(Segments.of(ways, plane), settings.join_m, feedback)
+    feedback.check()
+
+    reachable = connected_vertices(segments, points, settings.snap_m)
+    usable = connected(segments, reachable)
+    cut, places, on_right = snap_stops(
+        segments, usable, points, settings.snap_m, settings.driving_side, feedback
+    )
+    lost = [k for k, found in enumerate(places) if not found]
+    reasons = why_unused(segments, points[lost], settings.snap_m)
+    unused += [UnusedStop(stops[k], reason) for k, reason in zip(lost, reasons, strict=True)]
+    kept = [k for k, found in enumerate(places) if found]
+    _report(unused, len(kept), roads.source, feedback)
+    stops, points, places = [stops[k] for k in kept], points[kept], [places[k] for k in kept]
+    vertices = np.array([found[0].vertex for found in places])
+    platforms = [Platform(stop.id, points[k], int(vertices[k])) for k, stop in enumerate(stops)]
+
+    cut_places = [place.vertex for found in places for place in found]
+    reachable = np.r_[reachable, np.ones(len(cut.xy) - len(reachable), dtype=bool)]
+    network, ground = cut.where(connected(cut, reachable)), Ground(cut)
+    groups = group_stops(points, vertices, network, ground, settings.merge_m)
+    if len(groups) < 2 or len(set(vertices.tolist())) < 2:
+        raise InputError(
+            "All the usable stops lie at one place, so there is nothing for a line to join.",
+            "Add stops elsewhere, or lower the setting 'merge_m'.",
+        )
+    feedback.check()
+    degrees = plane.degrees(cut.xy)
+    graph = RoadGraph(network, vertices, degrees)
+    berths: list[Berth] = []
+    for station, group in enumerate(groups):
+        feedback.check()
+        berths += station_berths(station, [platforms[k] for k in group], graph, on_right)
+    drives = Drives(graph, berths, settings.mirrored_lines, feedback)
+    middles = np.array([points[group].mean(0) for group in groups])
+    return Streets(
+        stations=tuple(Station(tuple(stops[k] for k in group)) for group in groups),
+        unused_stops=tuple(unused),
+        cut_off_roads=_lines(segments.where(segments.driven & ~usable), degrees),
+        graph=neighbour_graph(drives, not settings.mirrored_lines, feedback),
+        drives=drives,
+        mirrored=settings.mirrored_lines,
+        walks=partial(ground.walks, middles, vertices[[group[0] for group in groups]]),
+        make_matcher=lambda: Matcher(
+            RoadGraph(network, np.array(cut_places), degrees), platforms, places, on_right
+        ),
+    )
+
+
+def _town(stops: Sequence[Stop], roads: list[Road], source: str) -> tuple[Plane, list[Road]]:
+    """The plane to measure in, and the roads that are near enough to the stops to matter."""
+    degrees = np.array([stop.point for stop in stops])
+    plane = Plane.around(degrees)
+    points = plane.metres(degrees)
+    low, high = points.min(0) - _SAME_TOWN_M, points.max(0) + _SAME_TOWN_M
+    xy = plane.metres(np.concatenate([road.points for road in roads]))
+    first = np.cumsum([0, *(len(road.points) for road in roads[:-1])])
+    near = (np.maximum.reduceat(xy, first) >= low) & (np.minimum.reduceat(xy, first) <= high)
+    nearby = [road for road, inside in zip(roads, near.all(1), strict=True) if inside]
+    if all(road.flow is Flow.CLOSED for road in nearby):
+        middle = Plane.around([road.points[0] for road in roads])
+        raise InputError(
+            f"The stops and the roads of '{source}' do not overlap: the stops lie around "
+            f"longitude {plane.lon:.2f}, latitude {plane.lat:.2f}, and the roads around "
+            f"{middle.lon:.2f}, {middle.lat:.2f}.",
+            "Check that both layers cover the same town, that each has the right CRS, and that "
+            "longitude and latitude are not swapped.",
+        )
+    return plane, nearby
+
+
+def _report(unused: Sequence[UnusedStop], usable: int, source: str, feedback: Feedback) -> None:
+    """Warn of stops that are left out, or refuse to go on if too few remain."""
+    rows = [f"Stop {item.stop.id}: {item.reason}" for item in unused[:10]]
+    remedy = (
+        "Check that the layers overlap and have the right CRS, that the roads join up and their "
+        "one-way directions allow a way back, or raise the setting 'snap_m' or 'join_m'."
+    )
+    total = usable + len(unused)
+    if usable < 2:
+        cause = f"Only {usable} of the {total} stops can be reached on the roads of '{source}'."
+        raise InputError(cause, remedy, rows)
+    if unused:
+        feedback.warn(
+            f"{len(unused)} of the {total} stops are left out, being far from the roads of "
+            f"'{source}' or on roads that are cut off. {' '.join(rows[:3])}"
+            + (f" {remedy}" if len(unused) > total / 10 else "")
+        )
+
+
+def _lines(segments: Segments, degrees: Floats) -> tuple[LineString, ...]:
+    """The segments as lines, joined where one follows another."""
+    lines: list[list[int]] = []
+    for tail, head in zip(segments.tail.tolist(), segments.head.tolist(), strict=True):
+        if lines and lines[-1][-1] == tail:
+            lines[-1].append(head)
+        else:
+            lines.append([tail, head])
+    return tuple(LineString(degrees[line]) for line in lines)

@@ -1,0 +1,146 @@
+"""The best drives between berths, and the runs that they make."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import pairwise, permutations
+from typing import Any, overload
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from ..model.arrays import Floats
+from ..model.feedback import Feedback
+from ..model.line import Run
+from .berths import Berth
+from .legs import Legs, doubles_back, find_legs, reversals
+from .road_graph import RoadGraph, UTurnCosts
+from .segments import sparse_graph
+
+_U_TURNS = UTurnCosts(dead_end=600, junction=4000, stop=4000)
+_FREE_AT_STOPS = _U_TURNS._replace(stop=0)
+_DOUBLING_BACK_COST = 900.0
+_CACHE_BYTES = 300_000_000
+
+
+class Drives:
+    """A graph of berths joined by legs. A path is a list of berths, each a leg from the last.
+
+    `row(berth)` gives the cost of the best drive to every berth, and the berth before each.
+    """
+
+    def __init__(
+        self, graph: RoadGraph, berths: Sequence[Berth], turn_at_stops: bool, feedback: Feedback
+    ) -> None:
+        self.graph, self.berths = graph, berths
+        self.station = [berth.station for berth in berths]
+        self.of_station: list[list[int]] = [[] for _ in range(max(self.station) + 1)]
+        on_edge: dict[int, list[int]] = {}
+        for number, berth in enumerate(berths):
+            self.of_station[berth.station].append(number)
+            on_edge.setdefault(berth.edge, []).append(number)
+        turns = graph.turns(_FREE_AT_STOPS if turn_at_stops else _U_TURNS)
+        legs = find_legs(graph, turns, np.array(list(on_edge)), feedback)
+        self._legs = legs = _with_standstill(legs)
+        self._km = (legs.total(graph.metres[legs.edges]) / 1000).tolist()
+
+        reversed_at = reversals(graph, legs)
+        on_the_spot = legs.total(reversed_at).astype(int)
+        self.starts_reversed = [*reversed_at[legs.first[:-2] + 1].tolist(), False]
+        doubling = doubles_back(graph, legs, feedback) & (on_the_spot == 0) & (not turn_at_stops)
+        self.reversals, self.doublings = on_the_spot.tolist(), doubling.tolist()
+        self.leg: list[dict[int, int]] = [{} for _ in berths]
+        ends = zip(legs.edges[legs.first[:-1]], legs.edges[legs.first[1:] - 1], strict=True)
+        for leg, (origin, destination) in list(enumerate(ends))[:-1]:
+            for berth in on_edge[origin]:
+                self.leg[berth].update(dict.fromkeys(on_edge[destination], leg))
+        for coincident in on_edge.values():
+            for one, other in permutations(coincident, 2):
+                self.leg[one][other] = len(legs.cost) - 1
+        start, end, leg_of = np.array(
+            [(a, b, leg) for a, onward in enumerate(self.leg) for b, leg in onward.items()]
+        ).T
+        cost = legs.cost + _DOUBLING_BACK_COST * doubling
+        self.costs = sparse_graph(start, end, cost[leg_of], len(berths))
+        self.row = lru_cache(_CACHE_BYTES // (8 * len(berths)))(self._row)
+        self.junctions = lru_cache(100_000)(self._junctions)
+
+    def path(self, origin: int, destination: int) -> list[int]:
+        return path_to(self.row(origin)[1], destination)
+
+    def path_through(self, berths: Sequence[int]) -> tuple[list[int], list[int]]:
+        """The path through these berths, and their positions in it."""
+        path, marks = [berths[0]], [0]
+        for origin, destination in pairwise(berths):
+            path += self.path(origin, destination)[1:]
+            marks.append(len(path) - 1)
+        return path, marks
+
+    def legs(self, path: Sequence[int]) -> list[int]:
+        leg = self.leg
+        return [leg[a][b] for a, b in pairwise(path)]
+
+    def km(self, path: Sequence[int]) -> float:
+        return sum(map(self._km.__getitem__, self.legs(path)))
+
+    def shape(self, path: Sequence[int]) -> Floats:
+        edges, first = self._legs.edges, self._legs.first
+        driven = [edges[first[leg] + 1 : first[leg + 1]] for leg in self.legs(path)]
+        origin = self.graph.end[self.berths[path[0]].edge]
+        return self.graph.shape(origin, (edge for leg in driven for edge in leg.tolist()))
+
+    def run(self, path: Sequence[int], calls: Sequence[int], u_turns: int) -> Run:
+        """The run along a path that calls at the berths in these positions, the ends among them."""
+        km = list(map(self._km.__getitem__, self.legs(path)))
+        called = [self.berths[path[call]] for call in calls]
+        return Run(
+            tuple([berth.station for berth in called]),
+            tuple(km if len(calls) == len(path) else [sum(km[a:b]) for a, b in pairwise(calls)]),
+            tuple([berth.stop_id for berth in called]),
+            Shapes(len(calls) - 1, lambda hop: self.shape(path[calls[hop] : calls[hop + 1] + 1])),
+            u_turns,
+        )
+
+    def _row(self, berth: int) -> tuple[Any, Any]:
+        cost, before = dijkstra(self.costs, indices=berth, return_predecessors=True)
+        return cost.astype(np.float32).data, before.data
+
+    def _junctions(self, leg: int) -> tuple[int, ...]:
+        """The vertices that a leg passes after its start, each once."""
+        edges = self._legs.edges[self._legs.first[leg] + 1 : self._legs.first[leg + 1]]
+        return tuple(dict.fromkeys(self.graph.end[edges].tolist()))
+
+
+class Shapes(Sequence[Floats]):
+    """The shapes of a run's hops, drawn when asked for, since the search never looks at them."""
+
+    def __init__(self, hops: int, draw: Callable[[int], Floats]) -> None:
+        self._hops, self._draw = range(hops), draw
+
+    def __len__(self) -> int:
+        return len(self._hops)
+
+    @overload
+    def __getitem__(self, hop: int) -> Floats: ...
+
+    @overload
+    def __getitem__(self, hop: slice) -> Sequence[Floats]: ...
+
+    def __getitem__(self, hop: int | slice) -> Floats | Sequence[Floats]:
+        if isinstance(hop, slice):
+            return tuple(map(self._draw, self._hops[hop]))
+        return self._draw(self._hops[hop])
+
+
+def path_to(before: Any, end: int) -> list[int]:
+    """The path to `end`, from the predecessors that a shortest-path search gives."""
+    path = []
+    while end >= 0:
+        path.append(end)
+        end = before[end]
+    return path[::-1]
+
+
+def _with_standstill(legs: Legs) -> Legs:
+    """The legs and a last one of no length, which joins stations that lie at the same place."""
+    first = np.r_[legs.first, legs.first[-1] + 1]
+    return Legs(np.r_[legs.cost, 0.01], np.r_[legs.edges, 0], first)

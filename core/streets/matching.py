@@ -1,0 +1,114 @@
+"""Fits a line that is known to call at certain stops to the roads, adding no detours."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from ..model.arrays import Floats
+from ..model.line import Run
+from .berths import Platform, offside_m
+from .drives import path_to
+from .road_graph import RoadGraph, UTurnCosts
+from .snapping import Place
+
+_U_TURNS = UTurnCosts(dead_end=100, junction=400, stop=400)
+_COST_A_METRE_OFF = 4.0
+_OFFSIDE_COST = 15.0
+_REACH_M = 1200.0
+_HOPELESS = 1500.0
+
+
+class _Option(NamedTuple):
+    """An edge that arrives at a stop, and the extra cost of serving the stop from there."""
+
+    edge: int
+    stop_id: str
+    cost: float
+
+
+class _State(NamedTuple):
+    """The best way so far to one option. A hop's edges begin with that of the call before."""
+
+    cost: float
+    called: tuple[_Option, ...]
+    hops: tuple[list[int], ...]
+
+
+class Matcher:
+    """Lets each stop be served from any road near it, since its own may be the wrong one."""
+
+    def __init__(
+        self,
+        graph: RoadGraph,
+        platforms: Sequence[Platform],
+        places: Sequence[Sequence[Place]],
+        drives_on_right: bool,
+    ) -> None:
+        self._graph, self._turns = graph, graph.turns(_U_TURNS)
+        self._stops = {p.stop_id: (p.point, at) for p, at in zip(platforms, places, strict=True)}
+        self._drives_on_right = drives_on_right
+        self._options = lru_cache(None)(self._find_options)
+        self._drives = lru_cache(100_000)(self._find_drives)
+
+    def run(self, stations: Sequence[int], stop_ids: Sequence[tuple[str, ...]]) -> Run:
+        """The run that calls at one of the given stops of each station in turn."""
+        states = [_State(option.cost, (option,), ()) for option in self._options(stop_ids[0])]
+        for ids in stop_ids[1:]:
+            least = min(state.cost for state in states)
+            states = [state for state in states if state.cost <= least + _HOPELESS]
+            rows = [self._drives(state.called[-1].edge, ids) for state in states]
+            reached = []
+            for k, option in enumerate(self._options(ids)):
+                costs = [state.cost + row[k][0] for state, row in zip(states, rows, strict=True)]
+                best = costs.index(min(costs))
+                called, hops = (
+                    (*states[best].called, option),
+                    (*states[best].hops, rows[best][k][1]),
+                )
+                reached.append(_State(costs[best] + option.cost, called, hops))
+            states = reached
+        _, called, hops = min(states, key=lambda state: state.cost)
+        graph = self._graph
+        driven = [edge for hop in hops for edge in hop[1:]]
+        return Run(
+            tuple(stations),
+            tuple(float(graph.metres[hop[1:]].sum()) / 1000 for hop in hops),
+            tuple(stop_id for _, stop_id, _ in called),
+            tuple(graph.shape(graph.end[hop[0]], hop[1:]) for hop in hops),
+            sum(int(graph.reverse[one] == other) for one, other in pairwise(driven)),
+        )
+
+    def _find_options(self, stop_ids: tuple[str, ...]) -> list[_Option]:
+        options = []
+        for stop_id in stop_ids:
+            point, places = self._stops[stop_id]
+            for number, (vertex, metres) in enumerate(places):
+                further = max(metres - places[0].metres, 0) + 5 * (number > 0)
+                options += [
+                    _Option(
+                        edge, stop_id, _COST_A_METRE_OFF * further + self._offside_cost(point, edge)
+                    )
+                    for edge in self._graph.into(vertex)
+                ]
+        return options
+
+    def _offside_cost(self, point: Floats, edge: int) -> float:
+        return _OFFSIDE_COST * (offside_m(point, edge, self._graph, self._drives_on_right) > 1)
+
+    def _find_drives(self, origin: int, stop_ids: tuple[str, ...]) -> list[tuple[float, list[int]]]:
+        """The cost and edges of the drive from an edge to each option of the next stop."""
+        graph, ends = self._graph, [edge for edge, _, _ in self._options(stop_ids)]
+        reach = _REACH_M + 2 * np.hypot(
+            *(graph.xy[graph.end[origin]] - graph.xy[graph.end[ends[0]]])
+        )
+        for limit in (reach, 4 * reach, np.inf):
+            cost, before = dijkstra(
+                self._turns, indices=origin, limit=limit, return_predecessors=True
+            )
+            if np.isfinite(cost[ends]).any():
+                break
+        return [(float(cost[end]), path_to(before.data, end)) for end in ends]

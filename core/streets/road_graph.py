@@ -1,0 +1,124 @@
+"""The directed road graph: an edge runs from one junction or stop to the next."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..model.arrays import Bools, Floats, Ints
+from .segments import Segments, ranks, sparse_graph
+
+_HEADING_M = 12.0
+_CORNER_COST = 40.0
+_HAIRPIN_COST = 300.0
+_CORNER, _HAIRPIN = np.cos(np.radians([40, 140]))
+
+
+class UTurnCosts(NamedTuple):
+    """What turning on the spot is worth in metres of main road, by where it is done."""
+
+    dead_end: float
+    junction: float
+    stop: float
+
+
+class RoadGraph:
+    """Edges between the junctions and the given stop vertices, less dead ends with no stop.
+
+    Edge e leaves vertex `start[e]` on the heading `leaving[e]` and reaches `end[e]` on `arriving[e]`.
+    `reverse[e]` is the same street the other way, or -1. Costs are in metres of main road.
+    """
+
+    def __init__(self, roads: Segments, stops: Ints, degrees: Floats) -> None:
+        self.xy, self._degrees = roads.xy, degrees
+        self.is_stop = np.zeros(len(roads.xy), dtype=bool)
+        self.is_stop[stops] = True
+        roads = _without_empty_dead_ends(roads, self.is_stop)
+        self.arms = roads.degree()
+        start, end, segment = roads.arcs()
+        ins, outs = (np.bincount(ends, minlength=len(roads.xy)) for ends in (end, start))
+        through = (self.arms == 2) & (ins == outs) & ~self.is_stop
+        arcs, self._first = _chains(start, end, through)
+        first, last = self._first[:-1], self._first[1:] - 1
+        self._vertices, segment = end[arcs], segment[arcs]
+        self.start, self.end = start[arcs[first]], end[arcs[last]]
+        metres, facts = roads.metres[segment], roads.facts[segment]
+        self.metres = np.add.reduceat(metres, first)
+        self.cost = np.add.reduceat(metres * facts["cost"], first)
+        self.roundabout = facts["roundabout"][first]
+
+        along = np.cumsum(metres)
+        ahead = np.minimum(along.searchsorted(along[first] - metres[first] + _HEADING_M), last)
+        behind = np.maximum(along.searchsorted(along[last] - _HEADING_M), first)
+        self.leaving = _unit(self.xy[end[arcs[ahead]]] - self.xy[self.start])
+        self.arriving = _unit(self.xy[self.end] - self.xy[start[arcs[behind]]])
+        openings = zip(self.start.tolist(), end[arcs[first]].tolist(), strict=True)
+        closings = zip(self.end.tolist(), start[arcs[last]].tolist(), strict=True)
+        edge_of = {opening: edge for edge, opening in enumerate(openings)}
+        self.reverse = np.array([edge_of.get(closing, -1) for closing in closings])
+        self._into: dict[int, list[int]] = {}
+        for edge in np.flatnonzero(self.is_stop[self.end]).tolist():
+            self._into.setdefault(int(self.end[edge]), []).append(edge)
+
+    def into(self, stop: int) -> list[int]:
+        """The edges that arrive at a stop's vertex."""
+        return self._into[stop]
+
+    def turns(self, u_turn: UTurnCosts) -> csr_matrix:
+        """The cost of going from the end of one edge to the end of the next."""
+        first = self.start.searchsorted(self.end)
+        counts = self.start.searchsorted(self.end, side="right") - first
+        edge = np.repeat(np.arange(len(counts)), counts)
+        onward, at = first[edge] + ranks(counts), self.end[edge]
+        straightness = (self.arriving[edge] * self.leaving[onward]).sum(1)
+        cost = np.select(
+            [straightness < _HAIRPIN, straightness < _CORNER], [_HAIRPIN_COST, _CORNER_COST]
+        )
+        cost *= self.arms[at] > 2
+        reversal = np.where(counts[edge] == 1, u_turn.dead_end, u_turn.junction)
+        reversal = np.where(self.is_stop[at], np.minimum(reversal, u_turn.stop), reversal)
+        cost = np.where(onward == self.reverse[edge], reversal, cost)
+        return sparse_graph(edge, onward, cost + self.cost[onward], len(counts))
+
+    def shape(self, origin: int, edges: Iterable[int]) -> Floats:
+        """(lon, lat) rows from the vertex `origin` along the edges, with every road vertex."""
+        parts = [self._vertices[self._first[edge] : self._first[edge + 1]] for edge in edges]
+        return self._degrees[np.concatenate([[origin], *(parts or [[origin]])])]
+
+
+def _without_empty_dead_ends(roads: Segments, is_stop: Bools) -> Segments:
+    size = len(roads.xy)
+    low, high = np.minimum(roads.tail, roads.head), np.maximum(roads.tail, roads.head)
+    low, high = np.divmod(np.unique(low * size + high), size)
+    # With one neighbour left, the sum of a vertex's neighbours is that neighbour.
+    sums = (np.bincount(low, high, size) + np.bincount(high, low, size)).astype(np.int64)
+    arms = roads.degree()
+    leaves = np.flatnonzero((arms == 1) & ~is_stop).tolist()
+    left, neighbours, kept = arms.tolist(), sums.tolist(), is_stop.tolist()
+    for vertex in leaves:
+        while left[vertex] == 1 and not kept[vertex]:
+            neighbour = neighbours[vertex]
+            left[vertex] = 0
+            left[neighbour] -= 1
+            neighbours[neighbour] -= vertex
+            vertex = neighbour
+    alive = np.array(left) > 0
+    return roads.where(alive[roads.tail] & alive[roads.head])
+
+
+def _chains(start: Ints, end: Ints, through: Bools) -> tuple[Ints, Ints]:
+    """Arcs, which are sorted by start, in the order of their edges; and where each edge begins."""
+    onward = np.minimum(start.searchsorted(end), len(start) - 1)
+    onward = np.where(through[end], onward + (end[onward] == start), -1).tolist()
+    arcs, first = [], [0]
+    for arc in np.flatnonzero(~through[start]).tolist():
+        while arc >= 0:
+            arcs.append(arc)
+            arc = onward[arc]
+        first.append(len(arcs))
+    return np.array(arcs), np.array(first)
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.hypot(*vectors.T), 1e-9)[:, None]

@@ -1,0 +1,176 @@
+"""Roads as straight segments between shared vertices, in metres."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.spatial import cKDTree
+
+from ..model.arrays import Bools, Floats, Ints
+from ..model.plane import Plane
+from .roads import Road
+
+_SAME_VERTEX_M = 0.01
+_PIECE_M = 40.0
+_FACTS = [
+    ("forward", bool),
+    ("backward", bool),
+    ("cost", float),
+    ("aloofness", float),
+    ("motorway", bool),
+    ("level", int),
+    ("roundabout", bool),
+    ("surveyed", bool),
+    ("road", int),
+]
+
+
+class Feet(NamedTuple):
+    """The nearest places on segments to some points: `share` of the way along, `metres` off."""
+
+    point: Ints
+    segment: Ints
+    share: Floats
+    metres: Floats
+
+    def where(self, chosen: Any) -> "Feet":
+        return Feet(*(column[chosen] for column in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Segments:
+    """Segment i runs from vertex `tail[i]` to `head[i]`; `facts[i]` is a record of its road."""
+
+    xy: Floats
+    tail: Ints
+    head: Ints
+    facts: Any
+
+    @classmethod
+    def of(cls, roads: Sequence[Road], plane: Plane) -> "Segments":
+        """The roads, joined wherever they share a vertex."""
+        points = plane.metres(np.concatenate([road.points for road in roads]))
+        owner = np.repeat(np.arange(len(roads)), [len(road.points) for road in roads])
+        first, vertex = _distinct(points)
+        real = (owner[:-1] == owner[1:]) & (vertex[:-1] != vertex[1:])
+        records = [
+            (*road.flow.value, *road.kind, road.level, road.roundabout, road.surveyed, number)
+            for number, road in enumerate(roads)
+        ]
+        facts = np.array(records, dtype=_FACTS)[owner[:-1][real]]
+        return cls(points[first], vertex[:-1][real], vertex[1:][real], facts)
+
+    @cached_property
+    def vectors(self) -> Floats:
+        return self.xy[self.head] - self.xy[self.tail]
+
+    @cached_property
+    def metres(self) -> Floats:
+        return np.hypot(*self.vectors.T)
+
+    @property
+    def driven(self) -> Bools:
+        return self.facts["forward"] | self.facts["backward"]
+
+    def where(self, chosen: Any) -> "Segments":
+        """Some of the segments, over the same vertices."""
+        return Segments(self.xy, self.tail[chosen], self.head[chosen], self.facts[chosen])
+
+    def arcs(self) -> tuple[Ints, Ints, Ints]:
+        """Start, end and segment of each way that a bus may drive; the cheapest of duplicates."""
+        along, against = (np.flatnonzero(self.facts[way]) for way in ("forward", "backward"))
+        start = np.r_[self.tail[along], self.head[against]]
+        end = np.r_[self.head[along], self.tail[against]]
+        segment = np.r_[along, against]
+        kept = least_of_each(start * len(self.xy) + end, self.facts["cost"][segment])
+        return start[kept], end[kept], segment[kept]
+
+    def degree(self) -> Ints:
+        """How many other vertices each vertex is joined to."""
+        size = len(self.xy)
+        pairs = np.unique(np.r_[self.tail * size + self.head, self.head * size + self.tail])
+        return np.bincount(pairs // size, minlength=size)
+
+    def near(self, points: Floats, reach_m: float) -> Feet:
+        """Every segment within reach of each point."""
+        tree, owner = self._pieces
+        found = tree.query_ball_point(points, reach_m + _PIECE_M / 2)
+        point = np.repeat(np.arange(len(points)), [len(pieces) for pieces in found])
+        segment = owner[np.fromiter(chain.from_iterable(found), dtype=np.int64)]
+        point, segment = np.divmod(np.unique(point * len(owner) + segment), max(len(owner), 1))
+        offset, vector = points[point] - self.xy[self.tail[segment]], self.vectors[segment]
+        share = np.clip((offset * vector).sum(1) / self.metres[segment] ** 2, 0, 1)
+        metres = np.hypot(*(offset - share[:, None] * vector).T)
+        return Feet(point, segment, share, metres).where(metres <= reach_m)
+
+    def rough_distance(self, points: Floats) -> Floats:
+        """The distance from each point to the nearest segment, at most 20 m too long."""
+        return self._pieces[0].query(points)[0]
+
+    def close_pairs(self) -> tuple[Ints, Ints]:
+        """Pairs of segments, among them all that cross."""
+        tree, owner = self._pieces
+        one, other = owner[tree.query_pairs(_PIECE_M, output_type="ndarray")].T
+        return np.divmod(np.unique((one * len(owner) + other)[one != other]), len(owner))
+
+    def split(self, segment: Ints, share: Floats) -> tuple["Segments", Ints]:
+        """The segments cut at these places, and the vertex at each. Old vertices keep their number.
+
+        Cuts at one place share a vertex, which joins their segments.
+        """
+        places = self.xy[self.tail[segment]] + share[:, None] * self.vectors[segment]
+        vertex = np.where(share < 0.5, self.tail[segment], self.head[segment])
+        inner = np.minimum(share, 1 - share) * self.metres[segment] > _SAME_VERTEX_M
+        first, fresh = _distinct(places[inner])
+        vertex[inner] = len(self.xy) + fresh
+        every = np.arange(len(self.tail))
+        owner = np.r_[every, segment[inner], every]
+        order = np.lexsort((np.r_[every * 0, share[inner], every * 0 + 1], owner))
+        owner, chained = owner[order], np.r_[self.tail, vertex[inner], self.head][order]
+        real = (owner[:-1] == owner[1:]) & (chained[:-1] != chained[1:])
+        xy = np.r_[self.xy, places[inner][first]]
+        facts = self.facts[owner[:-1][real]]
+        return Segments(xy, chained[:-1][real], chained[1:][real], facts), vertex
+
+    @cached_property
+    def _pieces(self) -> tuple[cKDTree, Ints]:
+        """A tree of the middles of short pieces, and the segment that each is part of."""
+        counts = np.ceil(self.metres / _PIECE_M).astype(np.int64)
+        owner = np.repeat(np.arange(len(counts)), counts)
+        share = (ranks(counts) + 0.5) / counts[owner]
+        middles = self.xy[self.tail[owner]] + share[:, None] * self.vectors[owner]
+        return cKDTree(middles, balanced_tree=False), owner
+
+
+def least_of_each(group: Ints, value: Floats) -> Ints:
+    """The position of the least value in each group, by rising group."""
+    order = np.lexsort((value, group))
+    return order[np.unique(group[order], return_index=True)[1]]
+
+
+def ranks(counts: Ints) -> Ints:
+    """0, 1, ... up to each count in turn."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
+def cross(one: Floats, other: Floats) -> Floats:
+    """Positive where `other` points to the left of `one`."""
+    return one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0]
+
+
+def sparse_graph(start: Ints, end: Ints, cost: Floats, size: int) -> csr_matrix:
+    """A graph for SciPy, which would add up parallel arcs: this keeps the cheapest."""
+    kept = least_of_each(start.astype(np.int64) * size + end, cost)
+    ends = (start[kept].astype(np.int32), end[kept].astype(np.int32))
+    return csr_matrix((cost[kept].astype(float), ends), shape=(size, size))
+
+
+def _distinct(points: Floats) -> tuple[Ints, Ints]:
+    """The first of each set of equal points, and the set that each point is in."""
+    cells = np.round(points / _SAME_VERTEX_M).astype(np.int64)
+    _, first, group = np.unique(cells[:, 0] * 2**32 + cells[:, 1], True, True)
+    return first, group

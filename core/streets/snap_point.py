@@ -1,0 +1,34 @@
+"""Snaps a click to the road, for drawing stops."""
+
+import numpy as np
+
+from ..model.feedback import Feedback
+from ..model.plane import Plane
+from ..model.records import FieldNames, Layer
+from ..model.stops import LonLat
+from .oneway import Flow
+from .roads import read_roads
+from .segments import Segments
+from .snapping import remoteness
+
+_REACH_M = 150.0
+
+
+class RoadSnapper:
+    """Finds the nearest place on a road that a bus may use."""
+
+    def __init__(self, roads: Layer, fields: FieldNames) -> None:
+        self._roads = [r for r in read_roads(roads, fields, Feedback()) if r.flow != Flow.CLOSED]
+        self._plane = Plane.around([road.points[0] for road in self._roads])
+        self._segments = Segments.of(self._roads, self._plane)
+
+    def snap(self, lon: float, lat: float) -> tuple[LonLat, str] | None:
+        """The place and its road's name, or None if no road is within 150 m."""
+        segments = self._segments
+        feet = segments.near(self._plane.metres([lon, lat]), _REACH_M)
+        if not len(feet.point):
+            return None
+        _, segment, share, _ = feet.where(np.argmin(remoteness(segments, feet)))
+        place = segments.xy[segments.tail[segment]] + share * segments.vectors[segment]
+        lon, lat = self._plane.degrees(place)[0].tolist()
+        return (lon, lat), self._roads[segments.facts["road"][segment]].name

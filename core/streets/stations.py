@@ -1,0 +1,60 @@
+"""Merges stops that face each other into stations."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..model.arrays import Floats, Ints
+from .ground import Ground
+from .segments import Segments
+
+_SAME_STREET_M = 25.0
+_DUAL_CARRIAGEWAY_M = 50.0
+_ROUND_THE_CORNER = 2.5
+
+
+def group_stops(
+    points: Floats, vertices: Ints, roads: Segments, ground: Ground, merge_m: float
+) -> list[list[int]]:
+    """The stops of each station, nearest pairs first.
+
+    Every two stops of a station belong together, so stations do not chain along a street.
+    """
+    pairs = _pairs(points, vertices, roads, ground, merge_m) if merge_m else []
+    together = {*pairs, *((other, one) for one, other in pairs)}
+    groups = [[stop] for stop in range(len(points))]
+    for one, other in pairs:
+        first, second = groups[one], groups[other]
+        if first is not second and all((a, b) in together for a in first for b in second):
+            first += second
+            for stop in second:
+                groups[stop] = first
+    return [sorted(group) for stop, group in enumerate(groups) if stop == min(group)]
+
+
+def _pairs(
+    points: Floats, vertices: Ints, roads: Segments, ground: Ground, merge_m: float
+) -> list[tuple[int, int]]:
+    """Close stops that are a short walk apart, or on the two sides of a dual carriageway."""
+    one, other = cKDTree(points).query_pairs(merge_m, output_type="ndarray").T
+    straight = np.hypot(*(points[one] - points[other]).T)
+    here, there = vertices[one], vertices[other]
+    limit = _ROUND_THE_CORNER * merge_m
+    gap, flow = roads.xy[there] - roads.xy[here], _one_way_flow(roads)
+    across = np.abs(gap[:, 0] * flow[here, 1] - gap[:, 1] * flow[here, 0])
+    opposed = (flow[here] * flow[there]).sum(1) < -0.7
+    belong = (
+        (ground.metres(here, there, limit) <= limit)
+        | (straight <= _SAME_STREET_M)
+        | (opposed & (across <= _DUAL_CARRIAGEWAY_M))
+    )
+    order = np.lexsort((other, one, np.round(straight, 3)))
+    return [(int(one[pair]), int(other[pair])) for pair in order if belong[pair]]
+
+
+def _one_way_flow(roads: Segments) -> Floats:
+    """The direction of traffic at each vertex of a one-way road, and zero elsewhere."""
+    way = 1 * roads.facts["forward"] - roads.facts["backward"]
+    flow = np.zeros_like(roads.xy)
+    flow[roads.head[way != 0]] = (roads.vectors * (way / roads.metres)[:, None])[way != 0]
+    flow[roads.tail[way != 0]] = (roads.vectors * (way / roads.metres)[:, None])[way != 0]
+    return flow

@@ -1,0 +1,107 @@
+"""The router for real streets."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from itertools import groupby, pairwise
+
+import networkx as nx
+from shapely.geometry import LineString
+
+from ..errors import InputError
+from ..model.line import Run
+from ..model.router import Walks
+from ..model.stops import Station, UnusedStop
+from .choosing import Waypoint, choose
+from .drives import Drives
+from .matching import Matcher
+from .routing import CORRIDOR_M, Routing
+
+
+class Streets:
+    """Stations on a road network; see `Router` for what each method gives.
+
+    `cut_off_roads` are roads, in degrees, that a bus may use but cannot both reach and leave.
+    """
+
+    def __init__(
+        self,
+        stations: tuple[Station, ...],
+        unused_stops: tuple[UnusedStop, ...],
+        cut_off_roads: tuple[LineString, ...],
+        graph: nx.DiGraph,
+        drives: Drives,
+        mirrored: bool,
+        walks: Callable[[float], Walks],
+        make_matcher: Callable[[], Matcher],
+    ) -> None:
+        self.stations, self.graph, self.mirrored = stations, graph, mirrored
+        self.unused_stops, self.cut_off_roads = unused_stops, cut_off_roads
+        self._drives, self._make_matcher = drives, make_matcher
+        self._walks = lru_cache(4)(walks)
+        self._direct_km = lru_cache(200_000)(self._find_direct_km)
+        self._routing = None if mirrored else Routing(drives, self._walks(CORRIDOR_M))
+        self._station_of = {stop.id: k for k, s in enumerate(stations) for stop in s.stops}
+
+    def route(self, via: Sequence[int]) -> tuple[Run, Run] | None:
+        via = [int(station) for station, _ in groupby(via)]
+        if len(via) < 2 or len(set(via)) < len(via):
+            return None
+        if self._routing:
+            return self._routing.route(via)
+        stations = via[:1]
+        for origin, destination in pairwise(via):
+            stations += self._links_between(origin, destination)[1:]
+        if len(set(stations)) < len(stations):
+            return None
+        return self._mirrored_run(stations), self._mirrored_run(stations[::-1])
+
+    def run_through(self, stations: Sequence[int]) -> Run:
+        _check_calls(stations)
+        if self.mirrored:
+            return self._mirrored_run(stations)
+        stop_ids = [tuple(stop.id for stop in self.stations[k].stops) for k in stations]
+        return self._matcher.run(stations, stop_ids)
+
+    def match(self, stop_ids: Sequence[str]) -> Run:
+        """The legal run through exactly these stops."""
+        _check_calls(stop_ids)
+        for stop_id in stop_ids:
+            if stop_id not in self._station_of:
+                raise InputError(
+                    f"A line calls at '{stop_id}', which is not a usable stop.",
+                    "Add the stop, move it nearer to a road, or take it off the line.",
+                )
+        stations = [self._station_of[stop_id] for stop_id in stop_ids]
+        return self._matcher.run(stations, [(stop_id,) for stop_id in stop_ids])
+
+    def direct_km(self, origin: int, destination: int) -> float:
+        return self._direct_km(origin, destination)
+
+    def walks(self, limit_m: float) -> Walks:
+        return self._walks(limit_m)
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return self._make_matcher()
+
+    def _find_direct_km(self, origin: int, destination: int) -> float:
+        return self._drives.km(self._drives.path(*self._berths([origin, destination])))
+
+    def _berths(self, stations: Sequence[int]) -> list[int]:
+        drives = self._drives
+        waypoints = [Waypoint([(berth, 0.0) for berth in drives.of_station[k]]) for k in stations]
+        return choose(waypoints, lambda berth: drives.row(berth)[0])
+
+    def _links_between(self, origin: int, destination: int) -> list[int]:
+        if self.graph.has_edge(origin, destination):
+            return [origin, destination]
+        return nx.bidirectional_dijkstra(self.graph, origin, destination, "length_km")[1]
+
+    def _mirrored_run(self, stations: Sequence[int]) -> Run:
+        path, calls = self._drives.path_through(self._berths(stations))
+        return self._drives.run(path, calls, u_turns=0)
+
+
+def _check_calls(calls: Sequence[object]) -> None:
+    if len(calls) < 2:
+        raise InputError("A line has fewer than two stops.", "Give it at least two.")
