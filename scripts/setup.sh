@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs what is missing on Debian 12 or 13.
-#   setup.sh run    QGIS and the libraries that the plugin needs, with apt
+#   setup.sh python Python alone, with apt
+#   setup.sh run    QGIS and the libraries that the plugin needs
 #   setup.sh test   those, and the checking tools in the virtual environment $VENV
 set -eu
 cd "$(dirname "$0")/.."
@@ -8,9 +9,15 @@ cd "$(dirname "$0")/.."
 # QGIS's bindings belong to the system's Python, whichever python3 is first on PATH.
 PYTHON=/usr/bin/python3
 VENV=${VENV:-.venv}
-PACKAGES="qgis python3-qgis python3-numpy python3-scipy python3-shapely python3-networkx
-python3-matplotlib python3-geopandas python3-openpyxl fonts-dejavu-core"
-[ "$1" = run ] || PACKAGES="$PACKAGES python3-venv python3-pip ca-certificates git"
+RUN="qgis python3-qgis python3-numpy python3-scipy python3-shapely python3-networkx \
+python3-matplotlib python3-geopandas fonts-dejavu-core"
+# In a virtual environment, Debian's pyproj finds its data by way of proj-bin.
+TEST="python3-venv python3-openpyxl proj-bin ca-certificates git make"
+case $1 in
+    python) PACKAGES=python3 MODULES=zipfile ;;
+    run) PACKAGES=$RUN MODULES="qgis.core, scipy, shapely, networkx, matplotlib" ;;
+    test) PACKAGES="$RUN $TEST" MODULES="qgis.core, scipy, networkx, matplotlib, geopandas, openpyxl" ;;
+esac
 
 advise() {
     echo "$1" >&2
@@ -22,7 +29,7 @@ advise() {
 
 install_packages() {
     if ! command -v dpkg-query >/dev/null; then
-        "$PYTHON" -c "import qgis.core, scipy, shapely, networkx, matplotlib, geopandas" ||
+        "$PYTHON" -c "import $MODULES" ||
             advise "QGIS or a library is missing, and this system has no apt." "$PACKAGES"
         return
     fi
@@ -60,4 +67,4 @@ install_tools() {
 }
 
 install_packages
-[ "$1" = run ] || install_tools
+[ "$1" != test ] || install_tools

@@ -1,0 +1,46 @@
+# Each target installs what it lacks on Debian 12 or 13. See docs/development.md.
+VENV ?= .venv
+OUT ?= build/demo
+export VENV DATA
+
+SYSTEM_PYTHON := /usr/bin/python3
+PYTHON := $(if $(filter /%,$(VENV)),,$(CURDIR)/)$(VENV)/bin/python
+SOURCE := $(wildcard *.py) cli core ui benchmarks scripts
+AS_PACKAGE := scripts/as-package.sh
+
+.PHONY: demo test lint zip qgis bench test-other test-install
+
+demo:
+	@scripts/setup.sh run
+	QT_QPA_PLATFORM=offscreen $(AS_PACKAGE) $(SYSTEM_PYTHON) -m transit_designer.ui.headless "$(OUT)"
+
+test: lint
+	QT_QPA_PLATFORM=offscreen "$(PYTHON)" -m pytest $(ARGS)
+
+lint:
+	@scripts/setup.sh test
+	"$(PYTHON)" -m ruff check .
+	"$(PYTHON)" -m ruff format --check .
+	$(AS_PACKAGE) sh -c 'cd "$$PACKAGE_PARENT" && "$(PYTHON)" -m mypy -p transit_designer \
+		--config-file transit_designer/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache"'
+	"$(PYTHON)" -m bandit --quiet --recursive $(SOURCE)
+	"$(PYTHON)" -m flake8 --isolated --select QGS4 $(SOURCE) tests
+
+zip:
+	@scripts/setup.sh python
+	$(SYSTEM_PYTHON) scripts/make_zip.py dist/transit_designer.zip
+
+qgis:
+	@scripts/setup.sh run
+	$(AS_PACKAGE) scripts/open-qgis.sh $(ARGS)
+
+bench:
+	@scripts/setup.sh test
+	$(AS_PACKAGE) "$(PYTHON)" -m transit_designer.benchmarks $(ARGS)
+
+test-other:
+	scripts/other-debian.sh $(ARGS)
+
+test-install:
+	@scripts/setup.sh test
+	scripts/check-install.sh

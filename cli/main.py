@@ -1,0 +1,31 @@
+"""The entry point, and the one place where errors become messages and exit codes."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from ..core.errors import CancelledError, DesignerError
+from .arguments import parse
+
+UNUSABLE = 2
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A console may not know a name's script.
+    options = parse(arguments)
+    try:
+        from .commands import run  # The libraries take a second, which --help should not wait for.
+
+        run(options)
+    except DesignerError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return UNUSABLE
+    except MemoryError:
+        print("Error: The memory ran out. Use fewer stops, or raise 'merge_m'.", file=sys.stderr)
+        return UNUSABLE
+    except (CancelledError, KeyboardInterrupt):
+        print("Stopped. Nothing was written.", file=sys.stderr)
+        return INTERRUPTED
+    return 0

@@ -1,0 +1,21 @@
+#!/bin/sh
+# Installs the last commit as a wheel and from git, with the newest libraries and no QGIS, and
+# runs the demo outside the checkout. The second install has the `fast` extra.
+set -eu
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+unset PYTHONPATH
+
+/usr/bin/python3 -m venv venv
+git clone --quiet "$checkout" clone
+venv/bin/pip wheel --quiet --no-deps --wheel-dir wheels ./clone
+venv/bin/pip install --quiet wheels/*.whl
+venv/bin/transit-designer demo --out from-wheel
+
+venv/bin/pip uninstall --quiet --yes transit-designer
+venv/bin/pip install --quiet "transit-designer[fast] @ git+file://$work/clone"
+venv/bin/transit-designer demo --engine numba --out from-git
+grep -q '"engine": *"numba"' from-git/result.json
+venv/bin/pip list 2>/dev/null | grep -iE '^(geopandas|matplotlib|networkx|numba|numpy|pandas|scipy|shapely) '
