@@ -17,15 +17,17 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
-    QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QVariant
 from shapely import wkb
 from shapely.errors import ShapelyError
 
 from ..core.errors import InputError
+from ..core.exchange.layer_checks import assume_degrees, check_degrees
 from ..core.model.feedback import Feedback
 from ..core.model.records import Feature, Layer, Table
+from .compat import wkb_type
+from .words import tr
 
 
 @dataclass(frozen=True)
@@ -47,15 +49,15 @@ class LayerSnapshot:
     def of(cls, layer: QgsVectorLayer, selected_only: bool = False) -> "LayerSnapshot":
         if not layer.isValid():
             raise InputError(
-                f"The layer '{layer.name()}' cannot be read.",
-                "Its file may have moved: repair its data source, or choose another layer.",
+                tr("The layer '{0}' cannot be read.").format(layer.name()),
+                tr("Its file may have moved: repair its data source, or choose another layer."),
             )
         request = QgsFeatureRequest()
         if selected_only:
             if not layer.selectedFeatureCount():
                 raise InputError(
-                    f"No features of '{layer.name()}' are selected.",
-                    "Select some, or use the whole layer.",
+                    tr("No features of '{0}' are selected.").format(layer.name()),
+                    tr("Select some, or use the whole layer."),
                 )
             request.setFilterFids(layer.selectedFeatureIds())
         source = QgsVectorLayerFeatureSource(layer)
@@ -83,32 +85,46 @@ class LayerSnapshot:
             source.sourceName(),
             tuple(source.fields().names()),
             source.sourceCrs(),
-            source.wkbType() != QgsWkbTypes.Type.NoGeometry,
+            source.wkbType() != wkb_type("NoGeometry"),
             context.transformContext(),
             lambda: source.getFeatures(QgsFeatureRequest(), unchecked),
         )
 
     def table(self, feedback: Feedback | None = None) -> Table:
         """The field names, then a row for each feature."""
-        rows = (tuple(map(_plain, item.attributes())) for item in self._read(feedback))
+        items = _until_cancelled(self._features(), feedback)
+        rows = (tuple(map(_plain, item.attributes())) for item in items)
         return Table(self.name, (self.fields, *rows))
 
     def layer(self, feedback: Feedback | None = None) -> Layer:
         """The features in WGS 84 degrees, with straight, two-dimensional geometry."""
-        if self.has_geometry and not self.crs.isValid():
-            raise InputError(f"The layer '{self.name}' has no CRS.", "Set it.")
-        transform = QgsCoordinateTransform(
-            self.crs, QgsCoordinateReferenceSystem("EPSG:4326"), self._context
-        )
+        items = list(_until_cancelled(self._features(), feedback))
+        degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+        transform = QgsCoordinateTransform(self.crs, degrees, self._context)
+        crs = self.crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+        if not self.crs.isValid():
+            crs = self._assumed_crs(items, feedback)
+        elif not transform.isValid():
+            raise InputError(
+                tr("The CRS of '{0}' does not place it on the Earth.").format(self.name), _set_crs()
+            )
         features = tuple(
             Feature(
                 item.id(),
                 self._in_degrees(item, transform),
                 dict(zip(self.fields, map(_plain, item.attributes()), strict=True)),
             )
-            for item in self._read(feedback)
+            for item in _until_cancelled(items, feedback)
         )
-        return Layer(self.name, self.fields, features, self.crs.toWkt())
+        return check_degrees(Layer(self.name, self.fields, features, crs))
+
+    def _assumed_crs(self, items: list[QgsFeature], feedback: Feedback | None) -> str:
+        boxes = [item.geometry().boundingBox() for item in items if not item.geometry().isEmpty()]
+        if not boxes:
+            return ""
+        west, south = min(box.xMinimum() for box in boxes), min(box.yMinimum() for box in boxes)
+        east, north = max(box.xMaximum() for box in boxes), max(box.yMaximum() for box in boxes)
+        return assume_degrees(self.name, (west, south, east, north), feedback)
 
     def _in_degrees(self, feature: QgsFeature, transform: QgsCoordinateTransform) -> Any:
         geometry = _flattened(feature.geometry())
@@ -118,9 +134,10 @@ class LayerSnapshot:
             geometry.transform(transform)
         except QgsCsException:
             raise InputError(
-                f"Feature {feature.id()} of '{self.name}' lies outside what the layer's CRS "
-                f"({self.crs.userFriendlyIdentifier()}) can describe.",
-                "Set the CRS that the coordinates are really in, under Layer Properties, Source.",
+                tr(
+                    "Feature {0} of '{1}' lies outside what the layer's CRS, {2}, can describe."
+                ).format(feature.id(), self.name, self.crs.userFriendlyIdentifier()),
+                _set_crs(),
             ) from None
         try:
             return wkb.loads(bytes(geometry.asWkb()))
@@ -129,11 +146,18 @@ class LayerSnapshot:
             mended = _flattened(geometry.makeValid())
             return None if mended is None else wkb.loads(bytes(mended.asWkb()))
 
-    def _read(self, feedback: Feedback | None) -> Iterator[QgsFeature]:
-        for count, feature in enumerate(self._features()):
-            if feedback is not None and count % 500 == 0:
-                feedback.check()
-            yield feature
+
+def _until_cancelled(
+    features: Iterable[QgsFeature], feedback: Feedback | None
+) -> Iterator[QgsFeature]:
+    for count, feature in enumerate(features):
+        if feedback is not None and count % 500 == 0:
+            feedback.check()
+        yield feature
+
+
+def _set_crs() -> str:
+    return tr("Set the CRS that its coordinates are really in (Layer Properties, Source).")
 
 
 def _entry_order(feature: QgsFeature) -> tuple[bool, int]:

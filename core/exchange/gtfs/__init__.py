@@ -1,0 +1,9 @@
+"""GTFS feeds: today's network and its stops in, a designed network out."""
+
+from .feed import Feed
+from .reading import read_feed
+from .stop_layer import feed_stops
+from .today import todays_network
+from .writing import Agency, write_feed
+
+__all__ = ["Agency", "Feed", "feed_stops", "read_feed", "todays_network", "write_feed"]

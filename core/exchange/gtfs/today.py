@@ -1,0 +1,143 @@
+"""Today's network: a feed's patterns as lines on the stations and streets of the model."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ...errors import InputError
+from ...model.arrays import Floats
+from ...model.feedback import Feedback
+from ...model.line import Line, Network, Run
+from ...model.plane import Plane
+from ...model.router import Router
+from ...model.settings import Settings
+from ...streets.streets import Streets
+from ..known_paths import differs, held_to_paths
+from ..line_names import counted, name_variants, with_unique_names
+from ..polylines import length_of
+from .clipping import Piece, clip
+from .feed import Feed, Route
+from .placing import place_stops
+from .variants import Variant, Working, fold_rare, pair_directions
+
+
+def todays_network(feed: Feed, router: Router, settings: Settings, feedback: Feedback) -> Network:
+    """The lines that run on the map, each with the round trips of its timetable."""
+    feedback.stage("Matching today's lines to the streets")
+    points = [station.point for station in router.stations if station.point is not None]
+    plane = Plane.around(points or [stop.point for stop in feed.stops.values()])
+    placed = place_stops(feed, router.stations, plane, feedback)
+    pieces = clip(feed, placed, plane, feedback) if placed else []
+    if not pieces:
+        raise InputError(
+            f"No bus of {feed.source} calls at two of the stops.",
+            "Check that the feed and the stops are of the same town, or take the stops from the "
+            "feed.",
+        )
+    variants = _variants(pieces, router, plane, feedback)
+    timetabled_km = sum(variant.trips * variant.run.length_km for variant in variants)
+    kept, folded = fold_rare(variants)
+    lines: list[Line] = []
+    for _, group in groupby(kept, key=lambda variant: variant.route):
+        feedback.check()
+        workings = pair_directions(list(group))
+        lines += name_variants([_line(item, settings) for item in workings], router.stations)
+    if folded:
+        line_km = sum((line.timetable_trips or 0) * line.round_trip_km for line in lines)
+        feedback.warn(
+            f"Folded {counted(folded, 'trip')} of {counted(len(variants) - len(kept), 'rare pattern')}"
+            f" into their routes' usual ones. The lines run {line_km:,.0f} km a day on the map, and "
+            f"the timetable {timetabled_km:,.0f}."
+        )
+    _check_span(pieces, settings, feedback)
+    return with_unique_names(lines)
+
+
+def _variants(
+    pieces: Sequence[Piece], router: Router, plane: Plane, feedback: Feedback
+) -> list[Variant]:
+    """A run for each piece. A route's pieces that call at the same stations become one."""
+    groups: dict[tuple[Route, tuple[int, ...]], list[Piece]] = {}
+    for piece in pieces:
+        stations = tuple(call.station for call in piece.calls)
+        groups.setdefault((piece.pattern.route, stations), []).append(piece)
+    variants = []
+    hops = unchecked = corrected = 0
+    saved_km = 0.0
+    for (route, _), group in groups.items():
+        feedback.check()
+        piece = max(group, key=lambda item: item.pattern.trips)
+        trips = sum(item.pattern.trips for item in group)
+        run = matched = _matched(piece, router)
+        if isinstance(router, Streets):
+            run = held_to_paths(matched, _known_paths(piece, matched), plane)
+            hops += len(run.km)
+            unchecked += sum(path is None for path in piece.paths)
+            corrected += sum(a != b for a, b in zip(run.km, matched.km, strict=True))
+            saved_km += trips * (matched.length_km - run.length_km)
+        start, end = tuple(piece.outlines[0][0]), tuple(piece.outlines[-1][-1])
+        variants.append(Variant(route, run, trips, piece.pattern.direction, start, end))
+    if corrected:
+        feedback.warn(
+            f"On {corrected:,} of {hops:,} hops between stops, the way over the road layer was far "
+            f"from the feed's in length, so the feed's was used ({-saved_km:+,.0f} km a day)."
+        )
+    if unchecked:
+        feedback.warn(
+            f"The feed has no usable shape for {unchecked:,} of {hops:,} hops between stops. They "
+            "follow the road layer, and their lengths could not be checked."
+        )
+    return variants
+
+
+def _matched(piece: Piece, router: Router) -> Run:
+    try:
+        if isinstance(router, Streets):
+            return router.match([call.platform for call in piece.calls])
+        return router.run_through([call.station for call in piece.calls])
+    except InputError as error:
+        raise InputError(
+            f"Route '{piece.pattern.route.name}' of the feed cannot be run. {error.cause}",
+            error.remedy,
+            error.details,
+        ) from None
+
+
+def _known_paths(piece: Piece, matched: Run) -> list[Floats | None]:
+    """The shapes. Without one, a hop is still no shorter than the way by the stops it skips."""
+    paths = list(piece.paths)
+    for hop, outline in enumerate(piece.outlines):
+        if paths[hop] is None and len(outline) > 2:
+            least_m, matched_m = length_of(outline), matched.km[hop] * 1000
+            paths[hop] = outline if matched_m < least_m and differs(matched_m, least_m) else None
+    return paths
+
+
+def _line(working: Working, settings: Settings) -> Line:
+    """Trips are whole in each direction, so a line with a return may have half a round trip."""
+    runs = 2 if working.inward else 1
+    trips = max(1.0, round(working.trips * runs) / runs)
+    return Line(
+        working.outward.run,
+        working.inward.run if working.inward else Run(),
+        headway_min=settings.service_hours * 60 / trips,
+        name=working.outward.route.name,
+        timetable_trips=trips,
+    )
+
+
+def _check_span(pieces: Sequence[Piece], settings: Settings, feedback: Feedback) -> None:
+    """Warn if the day's trips would be spread over far more hours than they run in."""
+    times = [time for piece in pieces for time in piece.pattern.departures if time is not None]
+    if len(times) < 10:
+        return
+    first, last = np.percentile(times, [2, 98]) / 3600
+    hours = (last - first) / 0.96
+    if hours < 0.7 * settings.service_hours:
+        feedback.warn(
+            f"The feed's trips start within about {hours:.0f} h, but the service day is "
+            f"{settings.service_hours:g} h. Spread over that, today's lines look rarer than they "
+            "are. For a fair comparison set the service day (service_hours), and the demand, to "
+            "the hours that the feed covers."
+        )

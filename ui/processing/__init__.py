@@ -1,0 +1,1 @@
+"""The Processing provider: one module for each algorithm, and what they share."""

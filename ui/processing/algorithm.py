@@ -1,0 +1,113 @@
+"""What the six algorithms share: reading inputs, reporting, and the one place that catches errors."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.errors import CancelledError, DesignerError
+from ...core.model.feedback import Feedback
+from ...core.model.records import Inputs
+from ...core.model.settings import Settings
+from ..identity import plugin_icon
+from ..words import tr
+from .arguments import Arguments
+from .inputs import InputReader
+from .outputs import Outputs
+from .settings import chosen_settings
+
+
+class LogFeedback(Feedback):
+    """Passes a job's news to Processing's log and progress bar."""
+
+    def __init__(self, log: QgsProcessingFeedback) -> None:
+        super().__init__()
+        self._log = log
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self._log.pushWarning(message)
+        super().warn(message)
+
+    def tell(self, message: str) -> None:
+        self._log.pushInfo(message)
+
+    def stage(self, name: str) -> None:
+        self._log.setProgressText(tr(name))
+
+    def progress(self, share: float) -> None:
+        self._log.setProgress(5 + 90 * share)
+
+    def cancelled(self) -> bool:
+        return bool(self._log.isCanceled())
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of an algorithm."""
+
+    inputs: Inputs
+    settings: Settings
+    arguments: Arguments
+    outputs: Outputs
+    feedback: LogFeedback
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass gives its names, its help, `definitions` and `carry_out`."""
+
+    def definitions(self) -> list[QgsProcessingParameterDefinition]:
+        raise NotImplementedError
+
+    def carry_out(self, job: Job) -> None:
+        raise NotImplementedError
+
+    def createInstance(self) -> "Algorithm":
+        return type(self)()
+
+    def icon(self) -> QIcon:
+        return plugin_icon()
+
+    def tags(self) -> list[str]:
+        return tr("bus,transit,public transport,network,route,line,stop,gtfs").split(",")
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for definition in self.definitions():
+            self.addParameter(definition)
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
+    ) -> bool:
+        """Take hold of the layers while still on the main thread."""
+        arguments = Arguments(self, parameters, context)
+        self._reader = InputReader(arguments)
+        self._outputs = Outputs(self._reader.sources)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
+    ) -> dict[str, Any]:
+        arguments = Arguments(self, parameters, context)
+        log = LogFeedback(feedback)
+        try:
+            settings = chosen_settings(arguments)
+            self._outputs.open(arguments, log)
+            log.stage(tr("Reading the layers"))
+            inputs = self._reader.read(arguments, log)
+            log.progress(0)
+            self.carry_out(Job(inputs, settings, arguments, self._outputs, log))
+        except CancelledError:
+            raise QgsProcessingException(
+                tr("Cancelled before there was anything to keep.")
+            ) from None
+        except DesignerError as error:
+            raise QgsProcessingException(str(error)) from None
+        feedback.setProgress(100)
+        return self._outputs.close()

@@ -1,0 +1,65 @@
+"""The values that one run of an algorithm was given."""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingParameterDefinition,
+    QgsProperty,
+)
+
+from ..compat import is_null
+
+
+def advanced(definition: QgsProcessingParameterDefinition) -> QgsProcessingParameterDefinition:
+    definition.setFlags(definition.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return definition
+
+
+def with_help(
+    definition: QgsProcessingParameterDefinition, text: str
+) -> QgsProcessingParameterDefinition:
+    definition.setHelp(text)
+    return definition
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """Each getter gives None for a parameter that is unset, or that the algorithm lacks."""
+
+    algorithm: QgsProcessingAlgorithm
+    parameters: dict[str, Any]
+    context: QgsProcessingContext
+
+    def value(self, name: str) -> Any:
+        """The value as it was given, with any expression worked out."""
+        if self.algorithm.parameterDefinition(name) is None:
+            return None
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
+        return None if is_null(value) or (isinstance(value, str) and not value.strip()) else value
+
+    def text(self, name: str) -> str | None:
+        value = self.value(name)
+        return None if value is None else str(value).strip()
+
+    def number(self, name: str) -> float | None:
+        if self.value(name) is None:
+            return None
+        return float(self.algorithm.parameterAsDouble(self.parameters, name, self.context))
+
+    def path(self, name: str) -> Path | None:
+        text = self.text(name)
+        return None if text is None else Path(text)
+
+    def day(self, name: str) -> date | None:
+        value = self.value(name)
+        if value is None or isinstance(value, date):
+            return value
+        day = self.algorithm.parameterAsDate(self.parameters, name, self.context)
+        return day.toPyDate() if day.isValid() else None

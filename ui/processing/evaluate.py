@@ -1,0 +1,52 @@
+"""transitdesigner:evaluate"""
+
+from typing import Any
+
+from qgis.core import QgsProcessingParameterDefinition
+
+from ...core.pipeline import evaluate
+from ..words import tr
+from .algorithm import Algorithm, Job
+from .inputs import input_parameters
+from .network_outputs import (
+    NETWORK_INPUTS,
+    add_figures,
+    network_parameters,
+    study_of,
+    write_network,
+)
+from .settings import setting_parameters, settings_of
+
+
+class Evaluate(Algorithm):
+    def name(self) -> str:
+        return "evaluate"
+
+    def displayName(self) -> str:
+        return tr("Evaluate a bus network")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Gives the fleet, cost, loads and passenger time of a network that you already have, "
+            "by the same model that designs one.\n"
+            "Give the network as a GTFS feed, a line layer, or a table of line and stop. A feed, "
+            "or a layer with headways, costs what its timetable runs, and any overload is "
+            "reported. A table gets the buses that its headways and loads call for.\n"
+            "To compare two networks, give both the same stops, roads, demand and settings."
+        )
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        super().initAlgorithm(configuration)
+        add_figures(self)
+
+    def definitions(self) -> list[QgsProcessingParameterDefinition]:
+        names = [*settings_of("service", "fleet", "passengers", "streets"), "max_trip_min", "cost"]
+        return [
+            *input_parameters(*NETWORK_INPUTS),
+            *setting_parameters(names),
+            *network_parameters(),
+        ]
+
+    def carry_out(self, job: Job) -> None:
+        result = evaluate(study_of(job), job.feedback)
+        write_network(job, result, result.networks[0], None)

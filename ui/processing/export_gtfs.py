@@ -1,0 +1,94 @@
+"""transitdesigner:exportgtfs"""
+
+from dataclasses import replace
+
+from qgis.core import (
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterString,
+)
+from qgis.PyQt.QtCore import QTimeZone
+
+from ...core.errors import InputError
+from ...core.exchange.given_lines import read_lines
+from ...core.exchange.gtfs import Agency, write_feed
+from ...core.pipeline import build_router
+from ..words import tr
+from .algorithm import Algorithm, Job
+from .arguments import Arguments, with_help
+from .inputs import input_parameters
+from .settings import setting_parameters, settings_of
+from .timetable import score_timetable
+
+
+class ExportGtfs(Algorithm):
+    def name(self) -> str:
+        return "exportgtfs"
+
+    def displayName(self) -> str:
+        return tr("Export a GTFS feed")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Writes lines as a GTFS feed for journey planners and accessibility tools, with "
+            "shapes, the right platform for each direction, and a frequency for each line.\n"
+            "Give the lines of a design, an import or your own drawing, with the stops, roads and "
+            "settings that they were made with. Each line runs the round trips or the headway in "
+            "its fields, evenly through the service day, on every day.\n"
+            "The agency's name, web address and time zone are placeholders until you set them."
+        )
+
+    def definitions(self) -> list[QgsProcessingParameterDefinition]:
+        names = ["preset", "speed_kmh", "service_hours", "max_headway_min", "dwell_s"]
+        agency = [
+            with_help(QgsProcessingParameterString(name, label, default, optional=True), text)
+            for name, label, default, text in (
+                ("AGENCY_NAME", tr("Agency name"), Agency.name, tr("Who would run the lines.")),
+                ("AGENCY_URL", tr("Agency web address"), Agency.url, tr("GTFS requires one.")),
+                ("TIMEZONE", tr("Time zone"), Agency.timezone, tr("Such as Europe/London.")),
+            )
+        ]
+        return [
+            *input_parameters("LINES", "STOPS", "ROADS", "LINKS", required=("LINES", "STOPS")),
+            *agency,
+            *setting_parameters([*names, *settings_of("streets")]),
+            QgsProcessingParameterFileDestination(
+                "OUTPUT_GTFS", tr("GTFS feed"), tr("Zip files (*.zip)")
+            ),
+        ]
+
+    def carry_out(self, job: Job) -> None:
+        inputs, settings = job.inputs, job.settings
+        agency = _agency(job.arguments)
+        if inputs.lines is None:
+            raise InputError(tr("There are no lines to export."), tr("Give a layer or a table."))
+        router = build_router(inputs, settings, job.feedback)
+        job.feedback.progress(0.5)
+        minutes = settings.service_hours * 60
+        lines = tuple(
+            replace(line, timetable_trips=line.timetable_trips or minutes / line.headway_min)
+            for line in read_lines(inputs.lines, router, inputs.fields, settings, job.feedback)
+        )
+        write_feed(
+            job.outputs.file("OUTPUT_GTFS"), *score_timetable(lines, router, settings), agency
+        )
+
+
+def _agency(arguments: Arguments) -> Agency:
+    agency = Agency(
+        arguments.text("AGENCY_NAME") or Agency.name,
+        arguments.text("AGENCY_URL") or Agency.url,
+        arguments.text("TIMEZONE") or Agency.timezone,
+    )
+    if not agency.url.startswith(("http://", "https://")) or " " in agency.url:
+        raise InputError(
+            tr("The agency's web address cannot be '{0}'.").format(agency.url),
+            tr("Give the whole address, starting with https://."),
+        )
+    known = QTimeZone.isTimeZoneIdAvailable(agency.timezone.encode()) and "/" in agency.timezone
+    if not known and agency.timezone not in ("UTC", Agency.timezone):
+        raise InputError(
+            tr("There is no time zone '{0}'.").format(agency.timezone),
+            tr("Give a name such as Europe/London or America/Sao_Paulo."),
+        )
+    return agency

@@ -1,0 +1,178 @@
+"""The input parameters, which mean the same in every algorithm, and their reading."""
+
+from dataclasses import fields
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterDateTime,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+    QgsProcessingUtils,
+    QgsVectorLayer,
+)
+
+from ...core.exchange.stops import points_from_table
+from ...core.model.feedback import Feedback
+from ...core.model.records import FieldNames, Inputs, Layer, Table
+from ..reading import LayerSnapshot
+from ..words import tr
+from .arguments import Arguments, advanced, with_help
+
+_SOURCES = ("STOPS", "ROADS", "LINKS", "DEMAND", "ZONES", "LINES")
+
+
+def input_parameters(
+    *names: str, required: tuple[str, ...] = ()
+) -> list[QgsProcessingParameterDefinition]:
+    """These inputs in order, then the choices of field that belong to them."""
+    definitions = [_input(name, optional=name not in required) for name in names]
+    for name, (parent, label) in _field_choices().items():
+        if parent in names:
+            choice = QgsProcessingParameterField(
+                f"{name.upper()}_FIELD", label, parentLayerParameterName=parent, optional=True
+            )
+            text = tr("If unset, the usual field names are recognised.")
+            definitions.append(advanced(with_help(choice, text)))
+    return definitions
+
+
+class InputReader:
+    """Takes the sources on the main thread, and reads them on the algorithm's.
+
+    `sources` has the path or data source of every input, so that no output replaces one.
+    """
+
+    def __init__(self, arguments: Arguments) -> None:
+        self._snapshots: dict[str, LayerSnapshot] = {}
+        self.sources = [text for name in ("GTFS", "SETTINGS") if (text := arguments.text(name))]
+        algorithm, parameters = arguments.algorithm, arguments.parameters
+        for name in _SOURCES:
+            if arguments.value(name) is None:
+                continue
+            source = algorithm.parameterAsSource(parameters, name, arguments.context)
+            if source is None:
+                raise QgsProcessingException(algorithm.invalidSourceError(parameters, name))
+            self._snapshots[name] = LayerSnapshot.of_source(source, arguments.context)
+            self.sources += _data_source(arguments.value(name), arguments)
+
+    def read(self, arguments: Arguments, feedback: Feedback) -> Inputs:
+        def layer(name: str) -> Layer | None:
+            """A table with coordinates serves for points."""
+            snapshot = self._snapshots.get(name)
+            if snapshot is not None and not snapshot.has_geometry and name != "ROADS":
+                return points_from_table(snapshot.table(feedback))
+            return None if snapshot is None else snapshot.layer(feedback)
+
+        def table(name: str) -> Table | None:
+            return self._snapshots[name].table(feedback) if name in self._snapshots else None
+
+        drawn = "LINES" in self._snapshots and self._snapshots["LINES"].has_geometry
+        feed = arguments.path("GTFS")
+        named = {f.name: arguments.text(f"{f.name.upper()}_FIELD") for f in fields(FieldNames)}
+        locked = (name.strip() for name in (arguments.text("LOCKED") or "").split(";"))
+        return Inputs(
+            stops=layer("STOPS"),
+            roads=layer("ROADS"),
+            links=table("LINKS"),
+            demand=table("DEMAND"),
+            zones=layer("ZONES"),
+            trips=arguments.number("TRIPS"),
+            weight=arguments.text("WEIGHT_FIELD"),
+            attraction=arguments.text("ATTRACTION_FIELD"),
+            lines=layer("LINES") if drawn else table("LINES"),
+            gtfs=feed.parent if feed is not None and feed.suffix.lower() == ".txt" else feed,
+            day=arguments.day("DAY"),
+            locked=tuple(filter(None, locked)),
+            fields=FieldNames(**named),
+        )
+
+
+def _data_source(value: Any, arguments: Arguments) -> list[str]:
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source.valueAsString(arguments.context.expressionContext())[0]
+    if isinstance(value, str):
+        value = QgsProcessingUtils.mapLayerFromString(value, arguments.context)
+    return [value.source()] if isinstance(value, QgsVectorLayer) else []
+
+
+def _input(name: str, optional: bool) -> QgsProcessingParameterDefinition:
+    label, text = _words()[name]
+    if name in _SOURCES:
+        kinds = QgsProcessing.SourceType
+        kind = kinds.TypeVectorLine if name == "ROADS" else kinds.TypeVector
+        definition = QgsProcessingParameterFeatureSource(name, label, [kind], optional=optional)
+    elif name == "GTFS":
+        files = tr("GTFS feeds (*.zip stops.txt);;All files (*.*)")
+        definition = QgsProcessingParameterFile(name, label, optional=optional, fileFilter=files)
+    elif name == "DAY":
+        kind = QgsProcessingParameterDateTime.Type.Date
+        definition = QgsProcessingParameterDateTime(name, label, kind, optional=optional)
+    elif name == "TRIPS":
+        kind = QgsProcessingParameterNumber.Type.Double
+        definition = QgsProcessingParameterNumber(name, label, kind, optional=optional, minValue=1)
+    else:
+        definition = QgsProcessingParameterString(name, label, optional=optional)
+    return with_help(definition, text)
+
+
+def _words() -> dict[str, tuple[str, str]]:
+    """Each input's label and help."""
+    return {
+        "STOPS": (
+            tr("Stops"),
+            tr("Points, or a table with longitude and latitude. A feed can supply them instead."),
+        ),
+        "ROADS": (tr("Roads"), tr("Road lines, such as those of OpenStreetMap.")),
+        "LINKS": (
+            tr("Links, in place of roads"),
+            tr("A table of from, to and length_km, such as the neighbour graph."),
+        ),
+        "DEMAND": (
+            tr("Demand table"),
+            tr("A day's trips as origin, destination, trips, or a matrix. If unset, estimated."),
+        ),
+        "ZONES": (
+            tr("Zones"),
+            tr("Polygons or points that the demand table refers to, or the estimate starts from."),
+        ),
+        "TRIPS": (tr("Trips to estimate (per day)"), tr("The total of the estimated demand.")),
+        "WEIGHT_FIELD": (
+            tr("Field for where trips start"),
+            tr("The name of a field of the zones, or else of the stops, such as population."),
+        ),
+        "ATTRACTION_FIELD": (
+            tr("Field for where trips end"),
+            tr("The name of a field such as jobs. If unset, the same as for where they start."),
+        ),
+        "LINES": (
+            tr("Lines"),
+            tr("A line layer, or a table of line and stop in running order."),
+        ),
+        "GTFS": (tr("GTFS feed"), tr("A zip file, or a folder (choose its stops.txt).")),
+        "DAY": (tr("Day of the feed"), tr("If unset, a typical weekday.")),
+        "LOCKED": (
+            tr("Lines to keep"),
+            tr("Names of starting lines that must not change, with semicolons between them."),
+        ),
+    }
+
+
+def _field_choices() -> dict[str, tuple[str, str]]:
+    """Each of FieldNames, with the input that it belongs to and its label."""
+    return {
+        "stop_id": ("STOPS", tr("Stop id field")),
+        "stop_name": ("STOPS", tr("Stop name field")),
+        "terminal": ("STOPS", tr("Field that marks terminals")),
+        "oneway": ("ROADS", tr("One-way field")),
+        "road_class": ("ROADS", tr("Road class field")),
+        "zone_id": ("ZONES", tr("Zone id field")),
+        "line_name": ("LINES", tr("Line name field")),
+        "headway": ("LINES", tr("Headway field (min)")),
+    }

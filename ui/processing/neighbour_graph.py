@@ -1,0 +1,53 @@
+"""transitdesigner:neighbourgraph"""
+
+from qgis.core import QgsProcessingParameterDefinition
+
+from ...core.pipeline import build_router
+from ...core.results.previews import cut_off_table, link_table, unused_stop_table
+from ...core.streets.streets import Streets
+from ..words import tr
+from .algorithm import Algorithm, Job
+from .inputs import input_parameters
+from .outputs import sink
+from .settings import setting_parameters, settings_of
+
+
+class NeighbourGraph(Algorithm):
+    def name(self) -> str:
+        return "neighbourgraph"
+
+    def displayName(self) -> str:
+        return tr("Build the neighbour graph")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Merges facing stops into stations, puts them on the roads, and links each station to "
+            "its neighbours by the way that a bus would drive, obeying one-way streets.\n"
+            "Use it to check your data before a design: it also gives the stops that cannot be "
+            "used, each with the reason, and the roads that are cut off from the rest.\n"
+            "The links, edited or not, can take the place of roads in the other algorithms."
+        )
+
+    def definitions(self) -> list[QgsProcessingParameterDefinition]:
+        names = [name for name in settings_of("streets") if name != "mirrored_lines"]
+        return [
+            *input_parameters("STOPS", "ROADS", required=("STOPS", "ROADS")),
+            *setting_parameters(names),
+            sink("OUTPUT_LINKS", tr("Links"), "line", optional=False),
+            sink("OUTPUT_UNUSED_STOPS", tr("Unusable stops"), "point"),
+            sink("OUTPUT_CUT_OFF_ROADS", tr("Cut-off roads"), "line"),
+        ]
+
+    def carry_out(self, job: Job) -> None:
+        router = build_router(job.inputs, job.settings, job.feedback)
+        job.feedback.progress(0.7)
+        crs = job.inputs.stops.crs if job.inputs.stops else ""
+        cut_off = router.cut_off_roads if isinstance(router, Streets) else ()
+        job.outputs.write("OUTPUT_LINKS", link_table(router), crs)
+        job.outputs.write("OUTPUT_UNUSED_STOPS", unused_stop_table(router.unused_stops), crs)
+        job.outputs.write("OUTPUT_CUT_OFF_ROADS", cut_off_table(cut_off), crs)
+        job.feedback.tell(
+            tr("Stations: {0}. Links: {1}. Unusable stops: {2}.").format(
+                len(router.stations), router.graph.number_of_edges(), len(router.unused_stops)
+            )
+        )
