@@ -1,7 +1,8 @@
 """Finds the legs: the best drives from one berth to the next, with no berth in between."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import chain
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -10,19 +11,26 @@ from scipy.sparse.csgraph import dijkstra
 from ..model.arrays import Bools, Floats, Ints
 from ..model.feedback import Feedback
 from .road_graph import RoadGraph
+from .segments import least_of_each, ranks
 
 # Costs are whole numbers less this much for each berth passed, so a cost tells how many were.
 _MARK = 2.0**-14
 _STEPS_A_METRE = 10
 _PASSING_BONUS = 30
-_REACHES_M = (2500.0, 6000.0, 15_000.0, np.inf)
-_CELLS_AT_ONCE = 400_000
+_FIRST_REACH_M = 1600.0
+_WIDENING = 1.7
+_NEAREST_BERTHS = 60
+_LANDMARKS = 40
+_CELLS_AT_ONCE = 250_000
 
 _DOUBLING_GAP_M = 45.0
 _DOUBLING_WITHIN_M = 700.0
 _DOUBLING_EDGES = 14
 _OPPOSITE = np.cos(np.radians(150))
 _CORNER = np.cos(np.radians(45))
+
+# Some legs: the cost of each, their edges one after another, and the count in each.
+_Found: TypeAlias = tuple[Floats, Ints, Ints]
 
 
 class Legs(NamedTuple):
@@ -40,30 +48,25 @@ class Legs(NamedTuple):
 
 
 def find_legs(graph: RoadGraph, turns: csr_matrix, berths: Ints, feedback: Feedback) -> Legs:
-    """Every leg between the berths on these edges. Each best drive is a chain of them."""
+    """The legs between the berths on these edges.
+
+    Searching the whole town from every berth would take minutes, so each looks only as far as its
+    nearest sixty. Whole searches from and to a few berths add the long legs, as along a motorway,
+    and make sure that every berth can be reached from every other.
+    """
     is_berth = np.zeros(turns.shape[0], dtype=bool)
     is_berth[berths] = True
     turns = _marked(graph, turns, is_berth)
-    longest_turn = np.maximum.reduceat(turns.data, turns.indptr[:-1])
-    found: list[tuple[Floats, Ints, Ints]] = []
-    waiting = np.flatnonzero(is_berth)
-    for reach_m in _REACHES_M:
-        limit, unfinished = reach_m * _STEPS_A_METRE, [waiting[:0]]
-        for sources in _batches(waiting, max(_CELLS_AT_ONCE // len(is_berth), 1)):
-            feedback.check()
-            costs, before = dijkstra(turns, indices=sources, limit=limit, return_predecessors=True)
-            row, edge = np.nonzero(costs < np.inf)
-            cost = costs[row, edge]
-            direct = np.ceil(cost) - cost == _MARK
-            at_berth = is_berth[edge]
-            goes_on = (direct & ~at_berth) | (cost == 0)
-            still_open = np.unique(row[goes_on & (cost + longest_turn[edge] > limit)])
-            unfinished.append(sources[still_open])
-            ends = direct & at_berth & ~np.isin(row, still_open)
-            found.append((cost[ends], *_paths(before, row[ends], edge[ends])))
-        waiting = np.concatenate(unfinished)
+    found = []
+    for piece in chain(_near_legs(turns, is_berth), _long_legs(graph, turns, is_berth)):
+        feedback.check()
+        found.append(piece)
     cost, edges, counts = map(np.concatenate, zip(*found, strict=True))
-    return Legs(cost / _STEPS_A_METRE, edges, np.r_[0, np.cumsum(counts)])
+    first = np.cumsum(counts) - counts
+    kept = least_of_each(edges[first] * np.int64(len(is_berth)) + edges[first + counts - 1], cost)
+    counts = counts[kept]
+    edges = edges[np.repeat(first[kept], counts) + ranks(counts)]
+    return Legs(cost[kept] / _STEPS_A_METRE, edges, np.r_[0, np.cumsum(counts)])
 
 
 def reversals(graph: RoadGraph, legs: Legs) -> Bools:
@@ -106,14 +109,57 @@ def _marked(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> csr_matrix:
     return marked
 
 
-def _batches(items: Ints, size: int) -> Iterator[Ints]:
-    return (items[first : first + size] for first in range(0, len(items), size))
+def _near_legs(turns: csr_matrix, is_berth: Bools) -> Iterator[_Found]:
+    waiting = berths = np.flatnonzero(is_berth)
+    enough, limit = min(_NEAREST_BERTHS, len(berths)), _FIRST_REACH_M * _STEPS_A_METRE
+    while len(waiting):
+        unfinished = []
+        for sources in _batches(waiting, len(is_berth)):
+            costs, before = dijkstra(turns, indices=sources, limit=limit, return_predecessors=True)
+            costs = costs[:, berths]
+            done = np.isfinite(costs).sum(1) >= enough
+            unfinished.append(sources[~done])
+            row, end = np.nonzero(
+                (np.ceil(costs) == costs + _MARK) & np.isfinite(costs) & done[:, None]
+            )
+            yield costs[row, end], *_paths(before, row, berths[end], is_berth)
+        waiting, limit = np.concatenate(unfinished), limit * _WIDENING
 
 
-def _paths(before: Ints, row: Ints, edge: Ints) -> tuple[Ints, Ints]:
-    """The edges of the paths to these ends, one path after another, and the count in each."""
-    steps = [edge.astype(np.int32)]
-    while (steps[-1] >= 0).any():
-        steps.append(np.where(steps[-1] >= 0, before[row, np.maximum(steps[-1], 0)], -1))
-    table = np.array(steps[::-1]).T
-    return table[table >= 0], (table >= 0).sum(1)
+def _long_legs(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> Iterator[_Found]:
+    berths = np.flatnonzero(is_berth)
+    landmarks = berths[_spread_out(graph.xy[graph.end[berths]])]
+    for onward, arcs in ((True, turns), (False, turns.T.tocsr())):
+        for sources in _batches(landmarks, len(is_berth) * 4):
+            costs, before = dijkstra(arcs, indices=sources, return_predecessors=True)
+            row, end = np.nonzero(before[:, berths] >= 0)
+            edges, counts = _paths(before, row, berths[end], is_berth)
+            cost = costs[row, berths[end]] - costs[row, edges[np.cumsum(counts) - counts]]
+            yield (cost, edges, counts) if onward else (cost[::-1], edges[::-1], counts[::-1])
+
+
+def _spread_out(points: Floats) -> list[int]:
+    """Some of the points, each as far as can be from those before it."""
+    chosen, distance = [0], np.full(len(points), np.inf)
+    for _ in range(min(_LANDMARKS, len(points)) - 1):
+        distance = np.minimum(distance, np.hypot(*(points - points[chosen[-1]]).T))
+        chosen.append(int(distance.argmax()))
+    return chosen
+
+
+def _batches(sources: Ints, edges: int) -> Iterator[Ints]:
+    size = max(_CELLS_AT_ONCE // edges, 1)
+    return (sources[first : first + size] for first in range(0, len(sources), size))
+
+
+def _paths(before: Ints, row: Ints, end: Ints, is_berth: Bools) -> tuple[Ints, Ints]:
+    """The edges to each end from the berth before it, path after path, and the count in each."""
+    going, edge = np.arange(len(end)), before[row, end]
+    paths, edges = [going], [end.astype(np.int32)]
+    while len(going):
+        paths.append(going)
+        edges.append(edge)
+        going, edge = going[~is_berth[edge]], edge[~is_berth[edge]]
+        edge = before[row[going], edge]
+    path = np.concatenate(paths[::-1])
+    return np.concatenate(edges[::-1])[path.argsort(kind="stable")], np.bincount(path)
