@@ -23,10 +23,7 @@ _CACHE_BYTES = 300_000_000
 
 
 class Drives:
-    """A graph of berths joined by legs. A path is a list of berths, each a leg from the last.
-
-    `row(berth)` gives the cost of the best drive to every berth, and the berth before each.
-    """
+    """A graph of berths joined by legs. A path is a list of berths, each a leg from the last."""
 
     def __init__(
         self, graph: RoadGraph, berths: Sequence[Berth], turn_at_stops: bool, feedback: Feedback
@@ -61,11 +58,14 @@ class Drives:
         ).T
         cost = legs.cost + _DOUBLING_BACK_COST * doubling
         self.costs = sparse_graph(start, end, cost[leg_of], len(berths))
-        self.row = lru_cache(_CACHE_BYTES // (8 * len(berths)))(self._row)
+        self._rows = lru_cache(_CACHE_BYTES // (8 * len(berths)))(self._row)
         self.junctions = lru_cache(100_000)(self._junctions)
 
+    def costs_from(self, berth: int) -> Any:
+        return self._rows(berth)[0]
+
     def path(self, origin: int, destination: int) -> list[int]:
-        return path_to(self.row(origin)[1], destination)
+        return path_to(self._rows(origin)[1], destination)
 
     def path_through(self, berths: Sequence[int]) -> tuple[list[int], list[int]]:
         """The path through these berths, and their positions in it."""
@@ -101,6 +101,7 @@ class Drives:
         )
 
     def _row(self, berth: int) -> tuple[Any, Any]:
+        """The cost of the best drive to every berth, and the berth before each."""
         cost, before = dijkstra(self.costs, indices=berth, return_predecessors=True)
         return cost.astype(np.float32).data, before.data
 

@@ -90,7 +90,7 @@ class Streets:
     def _berths(self, stations: Sequence[int]) -> list[int]:
         drives = self._drives
         waypoints = [Waypoint([(berth, 0.0) for berth in drives.of_station[k]]) for k in stations]
-        return choose(waypoints, lambda berth: drives.row(berth)[0])
+        return choose(waypoints, drives.costs_from)
 
     def _links_between(self, origin: int, destination: int) -> list[int]:
         if self.graph.has_edge(origin, destination):
