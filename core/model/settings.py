@@ -27,7 +27,6 @@ PAPER_PRESET: Mapping[str, Any] = {
     "line_km": None,
     "max_detour": None,
     "max_u_turns_per_10km": None,
-    "use_terminals": False,
     "merge_m": 0,
     "mirrored_lines": True,
 }

@@ -1,7 +1,9 @@
 """Sends every trip by its quickest routes (Eq. 6, 9, 10), a block of origins at a time."""
 
-from collections.abc import Callable
-from concurrent.futures import Executor
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
@@ -38,10 +40,10 @@ class Assigner:
         self,
         problem: Problem,
         engine: Engine,
-        pool: Executor | None = None,
         check: Callable[[], None] = lambda: None,
     ) -> None:
-        self.problem, self.engine, self._pool, self.check = problem, engine, pool, check
+        self.problem, self.engine, self.check = problem, engine, check
+        self._pool: ThreadPoolExecutor | None = None
         self.footpaths = Footpaths(problem)
         count = len(problem.stations)
         width = -(-count // -(-count // engine.block_size))
@@ -50,6 +52,17 @@ class Assigner:
             Block(span, np.ascontiguousarray(problem.demand.trips[span].T, dtype=float), {})
             for span in spans
         ]
+
+    @contextmanager
+    def threaded(self) -> Iterator[None]:
+        """Score blocks side by side while this lasts. No thread outlives it."""
+        threads = min(self.problem.settings.threads or _cores(), len(self.blocks))
+        with ThreadPoolExecutor(threads, "transit-designer") as pool:
+            self._pool = pool if threads > 1 else None
+            try:
+                yield
+            finally:
+                self._pool = None
 
     def assign(self, timetable: Timetable) -> "Assignment":
         network = self.engine.prepare(timetable, self.footpaths)
@@ -67,8 +80,6 @@ class Assigner:
             self.check()
             return job(index)
 
-        if len(self.blocks) == 1:
-            return [checked(0)]
         return list((self._pool.map if self._pool else map)(checked, range(len(self.blocks))))
 
     def _settle(self, network: Any, dtype: np.dtype[Any]) -> list[Labels]:
@@ -79,6 +90,10 @@ class Assigner:
             return self.engine.settle(network, self.footpaths, block.walked[dtype])
 
         return self.each_block(settle)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _may_overflow(labels: Labels, longest_step: int) -> bool:
@@ -125,24 +140,29 @@ class Assignment:
         return Totals(hours, unserved, late / 3600)
 
     @cached_property
-    def loads(self) -> Floats:
-        """The passengers on board as a bus leaves each call."""
+    def flows(self) -> Floats:
+        """A row of boardings and a row of alightings, by call."""
         assigner = self.assigner
 
-        def net_boardings(index: int) -> Floats:
-            boardings, alightings = assigner.engine.flows(
-                self.network, assigner.footpaths, self.labels[index], assigner.blocks[index].trips
-            )
-            return boardings - alightings
+        def of_block(index: int) -> tuple[Floats, Floats]:
+            labels, trips = self.labels[index], assigner.blocks[index].trips
+            return assigner.engine.flows(self.network, assigner.footpaths, labels, trips)
 
-        return loads_from(np.sum(assigner.each_block(net_boardings), axis=0))
+        return np.array(assigner.each_block(of_block)).sum(axis=0)
 
-    @cached_property
+    @property
     def peak_loads(self) -> list[float]:
         """Each line's greatest flow over one section in one direction (Eq. 8)."""
-        if not self.timetable.lines:
-            return []
-        return list(np.maximum.reduceat(self.loads, self.timetable.line_starts).tolist())
+        return self._by_line(np.maximum, loads_from(self.flows[0] - self.flows[1]))
+
+    @property
+    def passengers(self) -> list[float]:
+        """Each line's boardings."""
+        return self._by_line(np.add, self.flows[0])
+
+    def _by_line(self, combine: np.ufunc, values: Floats) -> list[float]:
+        starts = self.timetable.line_starts
+        return combine.reduceat(values, starts).tolist() if len(starts) else []
 
 
 def loads_from(net_boardings: Floats) -> Floats:

@@ -6,17 +6,27 @@ best set holds just the lines whose c is below that. Iterating this rule from ab
 optimum without sorting, for a whole block of destinations at once.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..model.arrays import Floats, Ints
+from ..model.score import Score
 from .assignment import Assigner
 from .engine import WIDE, never
 from .sweep import GroupMinimum, RunSweep
-from .timetable import BOARDING, POSITION, REMAINING, Timetable, whole_seconds
+from .timetable import BOARDING, POSITION, REMAINING, TimedLine, Timetable, whole_seconds
 
 _FAR = float(never(WIDE))
 _BLOCK = 64
+
+
+def with_combined(assigner: Assigner, score: Score) -> Score:
+    """The score with its second scoring."""
+    timetable = Timetable([TimedLine(line, assigner.problem.settings) for line in score.lines])
+    hours = float(combined_seconds(assigner, timetable).sum()) / 3600
+    return replace(score, combined_passenger_hours=hours)
 
 
 def combined_seconds(assigner: Assigner, timetable: Timetable) -> Floats:

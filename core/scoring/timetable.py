@@ -40,12 +40,16 @@ class TimedLine:
         self.line = line
         self.settings = settings
 
+    @property
+    def wait_seconds(self) -> int:
+        return wait_seconds(self.line.headway_min, self.settings)
+
     @cached_property
     def calls(self) -> Ints:
         settings = self.settings
         pace = 3600 / (self.line.speed_kmh or settings.speed_kmh)
         dwell = whole_seconds(settings.dwell_s)
-        boarding = wait_seconds(self.line.headway_min, settings) + penalty_seconds(settings)
+        boarding = self.wait_seconds + penalty_seconds(settings)
         stations: list[int] = []
         positions: list[int] = []
         remaining: list[int] = []

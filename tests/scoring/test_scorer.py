@@ -1,5 +1,4 @@
 import json
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
@@ -13,8 +12,8 @@ from transit_designer.tests.scoring import networks, reference
 START = ["A-B-D-E-F", "B-D-E-F-H", "C-D-E-F-G"]
 
 
-def score(problem, lines, engine, pool=None):
-    return Scorer(problem, Assigner(problem, engine, pool)).score(lines)
+def score(problem, lines, engine):
+    return Scorer(problem, Assigner(problem, engine)).score(lines)
 
 
 def assert_matches_reference(problem, lines, found):
@@ -82,8 +81,10 @@ def test_random_networks_match_the_reference(seed, engine):
 def test_blocks_on_threads_match_the_reference(seed, engine, monkeypatch):
     monkeypatch.setattr(engine, "block_size", 8)
     problem, lines = networks.random_case(seed, count=30)
-    with ThreadPoolExecutor(2) as pool:
-        assert_matches_reference(problem, lines, score(problem, lines, engine, pool))
+    problem = replace(problem, settings=replace(problem.settings, threads=2))
+    assigner = Assigner(problem, engine)
+    with assigner.threaded():
+        assert_matches_reference(problem, lines, Scorer(problem, assigner).score(lines))
 
 
 @pytest.mark.parametrize("km", [100, 280, 400])

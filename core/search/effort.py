@@ -1,0 +1,31 @@
+"""When a search stops: by the clock, by a count of networks tried, or on Cancel."""
+
+import time
+
+from ..model.feedback import Feedback
+from ..model.settings import Settings
+
+
+class Effort:
+    """Counts the networks tried. With the setting `evaluations`, the clock plays no part."""
+
+    def __init__(self, settings: Settings, feedback: Feedback) -> None:
+        self._limit, self._seconds = settings.evaluations, settings.seconds
+        self._feedback = feedback
+        self._began = time.perf_counter()
+        self.evaluations = 0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def used(self) -> float:
+        """The share of the effort spent; 1 or more means stop. Raises CancelledError on Cancel."""
+        self._feedback.check()
+        if self._limit:
+            return self.evaluations / self._limit
+        return (time.perf_counter() - self._began) / self._seconds
+
+    def allow(self, steps: int) -> int:
+        """How many of these steps are left."""
+        return min(steps, self._limit - self.evaluations) if self._limit else steps

@@ -1,0 +1,42 @@
+"""The networks that no other beats on both cost and passenger time."""
+
+from bisect import bisect_left, bisect_right
+from typing import Generic, Protocol, TypeVar
+
+# Figures this close are equal: the same sum, added up in another order.
+_SAME = 1 + 1e-11
+
+
+class Point(Protocol):
+    @property
+    def cost(self) -> float: ...
+
+    @property
+    def hours(self) -> float: ...
+
+
+Member = TypeVar("Member", bound=Point)
+
+
+class Front(Generic[Member]):
+    """`members` are kept by rising cost, and so by falling time."""
+
+    def __init__(self) -> None:
+        self.members: list[Member] = []
+        self._costs: list[float] = []
+
+    def admits(self, cost: float, hours: float) -> bool:
+        cheaper = bisect_right(self._costs, cost * _SAME)
+        return not cheaper or hours * _SAME < self.members[cheaper - 1].hours
+
+    def add(self, member: Member) -> None:
+        if not self.admits(member.cost, member.hours):
+            return
+        first = last = bisect_left(self._costs, member.cost / _SAME)
+        while last < len(self.members) and self.members[last].hours * _SAME >= member.hours:
+            last += 1
+        self.members[first:last] = [member]
+        self._costs[first:last] = [member.cost]
+
+    def points(self) -> list[tuple[float, float]]:
+        return [(member.cost, member.hours) for member in self.members]

@@ -1,0 +1,164 @@
+"""The lines that a search tries, each routed, checked and timed once."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property, reduce
+from operator import or_
+from typing import TypeAlias
+
+from ..model.line import Line, Run
+from ..model.problem import Problem
+from ..model.router import Router
+from ..scoring.fleet import Fleet, one_way_km
+from ..scoring.timetable import TimedLine
+from .editing import waypoints
+from .rules import LineRules
+
+Via: TypeAlias = tuple[int, ...]
+
+# More remembered lines than this make the garbage collector's pauses long enough to feel.
+_MOST_REMEMBERED = 4000
+
+
+class Candidate(TimedLine):
+    """A line in the search. `served` and `reach` are sets of stations, as the bits of an int."""
+
+    def __init__(self, line: Line, pool: "LinePool") -> None:
+        super().__init__(line, pool.settings)
+        self._pool = pool
+        self.stations = line.outward.stations
+        called = {*self.stations, *line.inward.stations}
+        self.served = self.reach = sum(map(pool.bits.__getitem__, called))
+        if pool.walking:
+            self.reach = reduce(or_, map(pool.within_walk.__getitem__, called))
+
+    @cached_property
+    def via(self) -> Via:
+        return waypoints(self._pool.router, self.line)
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        return Fleet(self.line, self.settings)
+
+    @cached_property
+    def least_cost(self) -> float:
+        """The cost if the load asks for no more buses than the headway does."""
+        return one_way_km(self.line) if self.settings.cost == "length" else self.fleet.cost(0.0)
+
+    def lies_within(self, other: "Candidate") -> bool:
+        """Whether its outward stops are an unbroken stretch of the other's, either way round."""
+        if self.served & ~other.reach:
+            return False
+        runs = [run.stations for run in other.line.runs]
+        runs += [stations[::-1] for stations in runs]
+        return any(_is_stretch(self.stations, stations) for stations in runs)
+
+    def piece(self, first: int, last: int) -> Via:
+        """The waypoints of the outward run from one of its calls to another, in that order."""
+        if first > last:
+            return self.piece(last, first)[::-1]
+        stations = self.stations[first : last + 1]
+        if self._pool.router.mirrored or first == last:
+            return stations
+        return (stations[0], *(s for s in stations[1:-1] if s in self.via), stations[-1])
+
+
+Lines: TypeAlias = tuple[Candidate, ...]
+
+
+def _is_stretch(short: Via, long: Via) -> bool:
+    starts = (index for index, station in enumerate(long) if station == short[0])
+    return any(long[index : index + len(short)] == short for index in starts)
+
+
+def members(bits: int) -> list[int]:
+    """The stations in a set of bits."""
+    found = []
+    while bits:
+        found.append(bits.bit_length() - 1)
+        bits ^= 1 << found[-1]
+    return found
+
+
+class LinePool:
+    """Makes Candidates that keep the user's limits. `refusals` counts the limits that bit."""
+
+    def __init__(self, problem: Problem, router: Router) -> None:
+        self.router, self.settings = router, problem.settings
+        self.rules = LineRules(router, self.settings)
+        self.least_lines, self.most_lines = self.settings.line_count or (1, 10**9)
+        self.bits = [1 << station for station in range(len(problem.stations))]
+        self.within_walk, self.walking = list(self.bits), len(problem.walks.metres) > 0
+        for a, b in zip(*(ends.tolist() for ends in problem.walks[:2]), strict=True):
+            self.within_walk[a] |= self.bits[b]
+        self.refusals: Counter[str] = Counter()
+        self._mirrored = router.mirrored
+        self._runs: dict[Via, tuple[Run, Run] | None] = {}
+        self._made: dict[tuple[object, ...], Candidate | None] = {}
+
+    def make(self, via: Via, headway_min: float, like: Line | None = None) -> Candidate | None:
+        """The line through these stations, if it is allowed, with what the user fixed on `like`."""
+        if len(via) < 2:
+            return None
+        if self._mirrored and via[0] > via[-1]:
+            via = via[::-1]
+        fixed = (like.fixed_headway, like.speed_kmh, like.vehicle) if like else (False, None, None)
+        key = (via, headway_min, fixed)
+        if key not in self._made:
+            if len(self._made) > _MOST_REMEMBERED:
+                self._made.clear()
+                self._runs.clear()
+            if via not in self._runs:
+                self._runs[via] = self._allowed_runs(via)
+            runs = self._runs[via]
+            self._made[key] = runs and self.adopt(
+                Line(
+                    *runs,
+                    headway_min,
+                    "",
+                    runs[0].stations if self._mirrored else via,
+                    False,
+                    *fixed,
+                )
+            )
+        return self._made[key]
+
+    def adopt(self, line: Line) -> Candidate | None:
+        """A line as it is, if some vehicle can run it."""
+        candidate = Candidate(line, self)
+        if candidate.fleet.can_run:
+            return candidate
+        self.refusals["vehicles"] += 1
+        return None
+
+    def with_headway(self, candidate: Candidate, headway_min: float) -> Candidate:
+        line = candidate.line
+        if headway_min == line.headway_min:
+            return candidate
+        return Candidate(replace(line, headway_min=headway_min, timetable_trips=None), self)
+
+    def clashes(self, candidate: Candidate, others: Iterable[Candidate]) -> bool:
+        """Whether it lies within another line, or an unlocked one within it, against the rules."""
+        return not self.settings.nested_lines and any(
+            candidate.lies_within(other) or (not other.line.locked and other.lies_within(candidate))
+            for other in others
+            if candidate.served & other.served
+        )
+
+    def without_nested(self, lines: Sequence[Candidate]) -> Lines:
+        """Delete each unlocked line that lies within another (Step 10)."""
+        kept = list(lines)
+        for index in reversed(range(len(kept))):
+            line, others = kept[index], kept[:index] + kept[index + 1 :]
+            if not line.line.locked and any(map(line.lies_within, others)):
+                kept = others
+        return tuple(kept)
+
+    def _allowed_runs(self, via: Via) -> tuple[Run, Run] | None:
+        runs = self.router.route(via)
+        broken = runs and self.rules.broken(*runs)
+        if broken:
+            self.refusals[broken] += 1
+            return None
+        return runs

@@ -1,0 +1,46 @@
+"""Names for designed lines that hold steady across the front."""
+
+from dataclasses import replace
+from itertools import count
+
+from ..model.line import Line, Network
+from ..model.score import Score
+
+_ALIKE = 0.5
+
+
+def named(score: Score, start: Network = ()) -> Score:
+    """The network in order of name. A line takes that of the starting line it most resembles."""
+    lines = score.lines
+    names = {index: line.name for index, line in enumerate(lines) if line.name}
+    if len(set(names.values())) < len(names):
+        names = {index: name for name, index in {n: i for i, n in reversed(names.items())}.items()}
+    taken = set(names.values())
+    known = [(line.name, _stations(line)) for line in start if line.name not in taken]
+    likeness = []
+    for index, line in enumerate(lines):
+        if index not in names and known:
+            stations = _stations(line)
+            likeness += [(len(stations & s) / len(stations | s), index, name) for name, s in known]
+    for share, index, name in sorted(likeness, key=lambda match: -match[0]):
+        if share >= _ALIKE and index not in names and name not in taken:
+            names[index] = name
+            taken.add(name)
+
+    # New numbers pass over every starting name, so that a new line is not mistaken for an old one.
+    taken |= {line.name for line in start}
+    numbers = (str(number) for number in count(1) if str(number) not in taken)
+    for index in sorted(range(len(lines)), key=lambda i: -score.services[i].peak_load):
+        if index not in names:
+            names[index] = next(numbers)
+    rank = {line.name: place for place, line in enumerate(start)}
+    order = sorted(names, key=lambda i: (rank.get(names[i], len(rank)), len(names[i]), names[i]))
+    return replace(
+        score,
+        lines=tuple(replace(lines[index], name=names[index]) for index in order),
+        services=tuple(score.services[index] for index in order),
+    )
+
+
+def _stations(line: Line) -> set[int]:
+    return {*line.outward.stations, *line.inward.stations}

@@ -1,0 +1,96 @@
+"""The reversible simulated annealing of Feng et al. (2018), Steps 1 to 10."""
+
+import math
+
+from ..model.result import TraceRow, within
+from .common_sections import rebuilt
+from .construction import completed
+from .genetic import quickest_layout
+from .lines import Lines
+from .solution import Solution
+from .workshop import Workshop
+
+# The paper gives no temperatures. These are shares of the first network's cost.
+_FIRST_TEMPERATURE, _STOPPING_TEMPERATURE = 0.2, 0.0002
+_ALLOWANCE_SHARE = 1 / 3
+_REPAIR_STEPS = 300
+
+
+class ReversibleAnnealing:
+    """Net^FC and Net^FT are picks of the workshop's front, which Step 5 fills."""
+
+    def __init__(self, shop: Workshop, max_cost: float | None) -> None:
+        self._shop, self._max_cost = shop, max_cost
+        self._opening: list[Solution] = []
+        self._still_opening = True
+
+    @property
+    def consistent(self) -> Solution | None:
+        """Net^C: the end of the opening stretch in which cost and time fell together."""
+        if len(self._opening) < 2:
+            return None
+        last = self._opening[-1]
+        limits = (
+            (last.cost, self._max_cost),
+            (last.hours, self._shop.settings.max_passenger_hours),
+        )
+        met = [within(figure, limit) for figure, limit in limits if limit]
+        return last if any(met) or not met else None
+
+    def run(self, start: Solution) -> None:
+        shop, settings = self._shop, self._shop.settings
+        # Step 1
+        obtained = studied = least = start
+        least_cost = allowance = math.inf
+        scale = start.cost or 1.0
+        iteration_temperature = search_temperature = at_least = _FIRST_TEMPERATURE * scale
+        while True:
+            # Step 4. Steps 2 and 3 have scored `obtained`.
+            excess = obtained.cost - least_cost
+            if obtained.faults:
+                # Until a feasible network is known, follow whichever is nearer to one.
+                studied = min(obtained, studied, key=lambda solution: solution.faults)
+            elif excess < 0:
+                least_cost, studied, least = obtained.cost, obtained, obtained
+                iteration_temperature *= settings.alpha
+                at_least = search_temperature = search_temperature * settings.beta
+            elif excess < allowance:
+                search_temperature *= settings.beta
+                if shop.rng.random() < math.exp(-excess / max(search_temperature, 1e-300)):
+                    studied = obtained
+            else:
+                studied, search_temperature = least, at_least
+
+            cold = iteration_temperature <= _STOPPING_TEMPERATURE * scale
+            if not cold:
+                shop.keep(obtained)  # Step 5
+            if not obtained.faults:
+                allowance = math.inf if excess < 0 else excess * _ALLOWANCE_SHARE
+                figures = (least_cost, obtained.cost, obtained.hours)
+                temperatures = (iteration_temperature, search_temperature)
+                shop.trace.append(TraceRow(len(shop.trace) + 1, *figures, *temperatures))
+                self._follow_opening(obtained)
+            shop.report()
+            if cold or shop.effort.used() >= 1:  # Step 6
+                return
+            obtained = shop.judge.solve(self._next_layout(studied.lines))
+
+    def _next_layout(self, studied: Lines) -> Lines:
+        """Steps 7 to 10, each repaired where the limits on lines forbid its outcome."""
+        shop = self._shop
+        lines = self._repaired(tuple(rebuilt(studied, shop.moves)), studied)
+        quickest = quickest_layout(shop, lines)
+        return self._repaired(shop.pool.without_nested(quickest), studied)
+
+    def _repaired(self, lines: Lines, fallback: Lines) -> Lines:
+        shop = self._shop
+        lines = completed(shop, lines, _REPAIR_STEPS)
+        worse = shop.judge.stranded(lines).bit_count() > shop.judge.stranded(fallback).bit_count()
+        return fallback if worse or len(lines) < shop.pool.least_lines else lines
+
+    def _follow_opening(self, obtained: Solution) -> None:
+        if self._opening and self._still_opening:
+            last = self._opening[-1]
+            self._still_opening = obtained.cost < last.cost and obtained.hours < last.hours
+        if self._still_opening:
+            self._opening.append(obtained)

@@ -1,0 +1,77 @@
+"""Networks in the search, and their exact scoring in stages that can be cut short."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..model.problem import Problem
+from ..model.score import Score
+from ..scoring.assignment import Assigner
+from ..scoring.timetable import Timetable
+from .coverage import Coverage, islands
+from .lines import Lines
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """A network with exact figures. `faults` is 0 if it is feasible, and grows with the harm.
+
+    `peaks`, `costs` and `passengers` are by line, and empty where the cost did not need loads.
+    """
+
+    lines: Lines
+    cost: float
+    hours: float
+    faults: float
+    peaks: tuple[float, ...] = ()
+    costs: tuple[float, ...] = ()
+    passengers: tuple[float, ...] = ()
+
+
+class Judge:
+    """Scores networks for a search."""
+
+    def __init__(self, problem: Problem, assigner: Assigner) -> None:
+        self.problem, self.assigner = problem, assigner
+        self.coverage = Coverage(problem)
+        self.needs_loads = problem.settings.cost == "fleet"
+        self._trips_a_station = problem.trips / len(problem.stations) or 1.0
+
+    def stranded(self, lines: Lines) -> int:
+        return self.coverage.stranded(islands(lines))
+
+    def lateness(self, late_hours: float) -> float:
+        """Eq. 9's excess as faults, where one is a quarter of an hour on a station's trips."""
+        return late_hours and 1 + late_hours * 4 / self._trips_a_station
+
+    def solve(self, lines: Lines) -> Solution:
+        solution = self.solve_if(lines, lambda cost, hours, faults: True)
+        return solution or Solution(lines, math.inf, math.inf, math.inf)
+
+    def solve_if(
+        self, lines: Lines, hopeful: Callable[[float, float, float], bool]
+    ) -> Solution | None:
+        """The exact figures, or None once `hopeful` refuses lower bounds on the three of them."""
+        cost = sum([line.least_cost for line in lines])
+        faults: float = self.stranded(lines).bit_count()
+        if not hopeful(cost, 0.0, faults):
+            return None
+        assignment = self.assigner.assign(Timetable(lines))
+        hours, unserved, late = assignment.totals
+        if unserved and not faults:
+            faults = 1 + unserved / self._trips_a_station
+        faults += self.lateness(late)
+        if not hopeful(cost, hours, faults):
+            return None
+        if not self.needs_loads:
+            return Solution(lines, cost, hours, faults)
+        peaks = tuple(assignment.peak_loads)
+        costs = tuple(line.fleet.cost(peak) for line, peak in zip(lines, peaks, strict=True))
+        return Solution(lines, sum(costs), hours, faults, peaks, costs, (*assignment.passengers,))
+
+    def score(self, solution: Solution) -> Score:
+        """A feasible solution as a result."""
+        lines = solution.lines
+        peaks = solution.peaks or self.assigner.assign(Timetable(lines)).peak_loads
+        services = tuple(x.fleet.service(peak) for x, peak in zip(lines, peaks, strict=True))
+        return Score(tuple(x.line for x in lines), services, solution.cost, solution.hours)

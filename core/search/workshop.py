@@ -1,0 +1,63 @@
+"""What every part of a search shares."""
+
+import time
+from collections.abc import Sequence
+from random import Random
+
+from ..model.feedback import Feedback
+from ..model.problem import Problem
+from ..model.result import TraceRow
+from ..model.router import Router
+from ..scoring.assignment import Assigner
+from .effort import Effort
+from .front import Front
+from .lines import LinePool
+from .moves import Moves
+from .path_moves import PathMoves
+from .solution import Judge, Solution
+from .street_moves import StreetMoves
+
+_REPORT_SECONDS = 0.5
+
+
+class Workshop:
+    """The problem, its moves and its scorer, with the front and the trace so far."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        router: Router,
+        assigner: Assigner,
+        effort: Effort,
+        feedback: Feedback,
+    ) -> None:
+        self.problem, self.settings = problem, problem.settings
+        self.effort, self.feedback = effort, feedback
+        self.rng = Random(problem.settings.seed)  # nosec B311: a search, not a secret
+        self.pool = LinePool(problem, router)
+        kind = PathMoves if router.mirrored else StreetMoves
+        self.moves: Moves = kind(problem, self.pool, self.rng)
+        self.judge = Judge(problem, assigner)
+        self.front: Front[Solution] = Front()
+        self.least_faulty: Solution | None = None
+        self.trace: list[TraceRow] = []
+        self._reported = 0.0
+
+    def keep(self, solution: Solution) -> None:
+        """Offer a scored network to the front."""
+        if not solution.faults:
+            self.front.add(solution)
+        elif self.least_faulty is None or solution.faults < self.least_faulty.faults:
+            self.least_faulty = solution
+
+    def report(self) -> None:
+        """Tell the door how the search stands, if it has not heard for a while."""
+        if time.perf_counter() - self._reported > _REPORT_SECONDS:
+            self._reported = time.perf_counter()
+            self.feedback.progress(min(self.effort.used(), 1.0))
+            self.feedback.front(self.front.points(), thinned(self.trace, 1000))
+
+
+def thinned(rows: Sequence[TraceRow], most: int) -> tuple[TraceRow, ...]:
+    """At most this many evenly spaced rows."""
+    return tuple(rows[:: max(1, -(-len(rows) // most))])
