@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 from qgis.core import (
     QgsFeature,
@@ -19,7 +18,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..core.errors import OutputError
 from ..core.exchange.geopackage_styles import add_styles
 from ..core.exchange.safe_write import SHAPEFILE_PARTS, replacing, replacing_all
-from ..core.exchange.shapefile_text import FIELD_BYTES, field_name, split_text
+from ..core.exchange.shapefile_text import FIELD_BYTES, fitted
 from ..core.exchange.spreadsheet import write_table
 from ..core.results.fields import ResultTable
 from .words import tr
@@ -122,20 +121,14 @@ def _count(path: Path, name: str | None) -> int:
 def _fitted_to_shapefile(layer: QgsVectorLayer) -> tuple[QgsFields, list[QgsFeature]]:
     """The layer's fields and features, with long text going on in fields such as `stops_2`."""
     features = list(layer.getFeatures())
-    rows: list[list[Any]] = [[] for _ in features]
+    columns, rows = fitted(layer.fields().names(), [feature.attributes() for feature in features])
     fields = QgsFields()
-    for index, original in enumerate(layer.fields()):
-        values = [feature.attribute(index) for feature in features]
-        cells = [split_text(value) if isinstance(value, str) else [value] for value in values]
-        for part in range(max(map(len, cells), default=1)):
-            field = QgsField(original)
-            later = layer.fields().names()[index + 1 :]
-            field.setName(field_name(original.name(), fields.names() + later))
-            if not field.isNumeric():
-                field.setLength(FIELD_BYTES)
-            fields.append(field)
-            for row, cell in zip(rows, cells, strict=True):
-                row.append(cell[part] if part < len(cell) else None)
+    for source, name in columns:
+        field = QgsField(layer.fields().at(source))
+        field.setName(name)
+        if not field.isNumeric():
+            field.setLength(FIELD_BYTES)
+        fields.append(field)
     for feature, row in zip(features, rows, strict=True):
         feature.setFields(fields)
         feature.setAttributes(row)

@@ -77,7 +77,7 @@ def write_xlsx(path: Path, table: ResultTable) -> None:
 
 
 def _no_formula(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula; an apostrophe before it stops that."""
+    """An apostrophe keeps a spreadsheet from running text that starts like a formula."""
     risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if risky else value
 

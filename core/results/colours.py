@@ -33,7 +33,7 @@ def line_colours(network: Network) -> list[str]:
     """
     palette, distances = _palette()
     likeness = np.exp(-distances / 5)
-    plainness = np.linspace(0, 0.1, len(palette)) + 0.02 * (np.arange(len(palette)) >= len(_FIRST))
+    plainness = np.linspace(0, 0.1, len(palette)) + 0.6 * (np.arange(len(palette)) >= len(_FIRST))
     stations = [{s for run in line.runs for s in run.stations} for line in network]
     last_at: dict[int, int] = {}
     chosen: list[int] = []
@@ -55,8 +55,11 @@ def text_colour(background: str) -> str:
 
 def colour_distances(colours: list[str]) -> Floats:
     """The CIELAB distance between each two colours, for the sight that tells them apart worst."""
-    seen = _seen(colours)
-    return np.linalg.norm(seen[:, :, None] - seen[:, None, :], axis=3).min(axis=0)
+    return np.min([_distances(seen) for seen in _seen(colours)], axis=0)
+
+
+def _distances(lab: Floats) -> Floats:
+    return np.linalg.norm(lab[:, None] - lab[None, :], axis=2)
 
 
 @lru_cache(maxsize=1)
@@ -64,9 +67,10 @@ def _palette() -> tuple[list[str], Floats]:
     """Vivid colours of middle lightness, which show on both white and black."""
     grid = [f"#{r:02x}{g:02x}{b:02x}" for r, g, b in product(range(10, 241, 23), repeat=3)]
     lightness, a, b = _seen(grid)[0].T
-    vivid = (lightness > 33) & (lightness < 76) & (np.hypot(a, b) > 28) & (np.hypot(a, b) < 80)
+    vivid = (lightness > 36) & (lightness < 78) & (np.hypot(a, b) > 24) & (np.hypot(a, b) < 76)
     candidates = [*_FIRST, *(colour for colour, keep in zip(grid, vivid, strict=True) if keep)]
-    distances = colour_distances(candidates)
+    # Most readers go by hue, so colours must differ twice as much for normal sight.
+    distances = np.minimum(colour_distances(candidates), _distances(_seen(candidates)[0]) / 2)
     taken = list(range(len(_FIRST)))
     while len(taken) < _PALETTE_SIZE:
         taken.append(int(np.argmax(distances[:, taken].min(axis=1))))

@@ -4,7 +4,10 @@ The geometry stays on the road. The style cuts each line into its strands by ver
 holds in any CRS, and shifts each by millimetres, which holds at any zoom.
 """
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -15,10 +18,11 @@ from .qml import Expression, Rule
 from .strands import Strand, strands
 from .theme import theme
 
-# Millimetres from one line to the next, and across the widest bundle, by the map's scale.
-_PITCH = "scale_linear(ln(@map_scale), ln(6000), ln(120000), 1.5, 0.8)"
-_BUNDLE = "scale_linear(ln(@map_scale), ln(3000), ln(120000), 12, 2.5)"
-_ARROWS_WITHIN = 20_000
+# Millimetres from one line to the next, and across the widest bundle, from near to far scales.
+_PITCH = "scale_linear(ln(@map_scale), 8.7, 11.7, 1.6, 0.6)"
+_BUNDLE = "scale_linear(ln(@map_scale), 8, 11.3, 10, 2.2)"
+_ARROWS_WITHIN, _ARROW_ROOM_M = 16_000, 200
+_BADGE_LENGTH = 8
 _LEGEND_LABEL_LENGTH = 48
 
 
@@ -42,23 +46,24 @@ def legend_label(name: str, origin: str, destination: str) -> str:
     return f"{name}   {ends[0]} \N{EN DASH} {ends[1]}"
 
 
+def badge_text(name: str) -> str:
+    """A line's name, or the first word of a long one, such as "32 via Market Street"."""
+    return name if len(name) <= _BADGE_LENGTH else name.split(" ")[0][: _BADGE_LENGTH + 2]
+
+
 def _symbol(own: Sequence[Strand], colour: str, paper: str) -> list[str]:
     pitch, offset = _placing(own)
-    casing = qml.stroke(paper, Expression(f"{pitch} * 1.15", 0), offset, cap="flat")
-    body = qml.stroke(colour, Expression(f"{pitch} * 0.85", 1.2), offset)
     layers = [
         qml.stroke(colour, 1.2, enabled=Expression('"line_no" IS NULL', 1)),  # for the legend
-        qml.generated(_cut(own), [casing, body]),
+        qml.generated(_cut(own), [qml.stroke(colour, Expression(f"{pitch} * 0.88", 1.2), offset)]),
     ]
-    one_way = [strand for strand in own if strand.one_way]
+    one_way = [s for s in own if s.one_way and s.lines <= 3 and s.metres >= _ARROW_ROOM_M]
     if one_way:
         pitch, offset = _placing(one_way)
-        size = Expression(f"{pitch} * 0.9", 0)
-        arrow = qml.marker(paper, size, paper, 0.22, "arrowhead")
+        size = Expression(f"{pitch} * 2.6", 0)
         arrows = qml.markers_along(
-            arrow, offset, placement="interval", placements="Interval", interval=22,
-            offset_along_line=6,
-        )  # fmt: skip
+            qml.marker(colour, size, paper, 0.15, "equilateral_triangle", angle=90), offset
+        )
         zoomed_in = Expression(f"@map_scale < {_ARROWS_WITHIN}", 1)
         layers.append(qml.generated(_cut(one_way), [arrows], enabled=zoomed_in))
     return layers
@@ -66,34 +71,44 @@ def _symbol(own: Sequence[Strand], colour: str, paper: str) -> list[str]:
 
 def _placing(own: Sequence[Strand]) -> tuple[str, Expression]:
     """The pitch and the offset of the strand that is being drawn."""
-    part = "[@geometry_part_num - 1]"
-    pitch = f"min({_PITCH}, {_BUNDLE} / {_array(s.lines for s in own)}{part})"
-    return pitch, Expression(f"{pitch} * {_array(s.place for s in own)}{part}", 0)
+    pitch = f"min({_PITCH}, {_BUNDLE} / {_by_part([s.lines for s in own])})"
+    return pitch, Expression(f"{pitch} * {_by_part([s.place for s in own])}", 0)
+
+
+def _by_part(values: Sequence[float]) -> str:
+    """An expression that looks up the drawn part's value. QGIS reads text faster than an array."""
+    texts = [f"{value:g}" for value in values]
+    width = max(map(len, texts), default=1)
+    listed = "".join(text.zfill(width) for text in texts)
+    return f"substr('{listed}', @geometry_part_num * {width} - {width - 1}, {width})"
 
 
 def _cut(own: Sequence[Strand]) -> str:
     """An expression for the strands as the parts of one geometry."""
-    pieces = ",".join(_array((s.run + 1, s.first, s.last)) for s in own)
-    return (
-        f"collect_geometries(array_foreach(array({pieces}), "
-        "with_variable('run', geometry_n($geometry, @element[0]), line_substring(@run, "
-        "distance_to_vertex(@run, @element[1]), distance_to_vertex(@run, @element[2])))))"
-    )
-
-
-def _array(values: Iterable[float]) -> str:
-    return f"array({','.join(f'{value:.10g}' for value in values)})"
+    cuts = []
+    for run, group in groupby(own, key=lambda strand: strand.run):
+        ends = json.dumps([[s.first, s.last] for s in group], separators=(",", ":"))
+        cuts.append(
+            f"with_variable('run', geometry_n($geometry, {run + 1}), "
+            f"array_foreach(from_json('{ends}'), line_substring(@run, "
+            "distance_to_vertex(@run, @element[0]), distance_to_vertex(@run, @element[1]))))"
+        )
+    return f"collect_geometries(array_cat({', '.join(cuts)}))"
 
 
 def _badges(table: ResultTable) -> list[str]:
-    """A badge at each terminal, and more along the way."""
+    """A badge at each terminal, and more along the way once the map has room for them."""
     light = sorted(c for c in set(table.column("colour")) if text_colour(c) == "#000000")
     listed = ",".join(f"'{colour}'" for colour in ["", *light])
     ink = Expression(f"if(\"colour\" IN ({listed}), '#000000', '#ffffff')", "#ffffff")
+    first_word = f"left(string_to_array(\"name\", ' ')[0], {_BADGE_LENGTH + 2})"
+    short = f'if(length("name") <= {_BADGE_LENGTH}, "name", {first_word})'
+    # QGIS keeps texts apart but not their backgrounds, so spaces stand in for the padding.
+    text = f"char(160) || {short} || char(160)"
 
-    def badge(size: float, geometry: str, kind: str, **placement: float) -> str:
+    def badge(size: float, geometry: str, kind: str, **placement: Any) -> str:
         return qml.label(
-            "name",
+            text,
             size,
             ink,
             badge=Expression('"colour"', "#000000"),
@@ -104,9 +119,10 @@ def _badges(table: ResultTable) -> list[str]:
             **placement,
         )
 
-    outward = "geometry_n($geometry, 1)"
+    outward, count = "geometry_n($geometry, 1)", len(table.rows) or 1
+    size, room = 8 if count <= 20 else 7, max(500_000 // count, 12_000)
     return [
-        badge(8, f"start_point({outward})", "Point", placement=0, dist=2.4, priority=9),
-        badge(8, f"end_point({outward})", "Point", placement=0, dist=2.4, priority=9),
-        badge(7, outward, "Line", placement=4, repeatDistance=110, priority=3),
+        badge(size, f"start_point({outward})", "Point", placement=0, dist=2.2, priority=9),
+        badge(size, f"end_point({outward})", "Point", placement=0, dist=2.2, priority=9),
+        badge(7, outward, "Line", within=room, placement=4, repeatDistance=130, priority=3),
     ]

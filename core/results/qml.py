@@ -113,14 +113,14 @@ def markers_along(layer: str, offset: Any = 0, **more: Any) -> str:
     return _layer("MarkerLine", {**values, "offset": offset, **more}, symbol("marker", [layer]))
 
 
-def generated(geometry: str, layers: Sequence[str], units: str = "MapUnit", **more: Any) -> str:
+def generated(geometry: str, layers: Sequence[str], **more: Any) -> str:
     """Line layers drawn on a geometry that an expression makes from the feature's own."""
-    values = {"SymbolType": "Line", "geometryModifier": geometry, "units": units, **more}
+    values = {"SymbolType": "Line", "geometryModifier": geometry, "units": "MapUnit", **more}
     return _layer("GeometryGenerator", values, symbol("line", layers))
 
 
 def label(
-    field: str,
+    text: str,
     size: float,
     colour: Any,
     *,
@@ -131,13 +131,13 @@ def label(
     within: int | None = None,
     **placement: Any,
 ) -> str:
-    """A labelling rule that shows a field as plain text, with a halo or on a coloured badge."""
+    """A labelling rule that shows an expression's value as plain text, with a halo or on a coloured badge."""
     parts = [tag("families", *(tag("family", name=font) for font in _FONTS))]
     if halo:
         buffer = {"bufferSize": 0.7, "bufferSizeUnits": "MM", "bufferJoinStyle": 128}
         parts.append(tag("text-buffer", bufferDraw=1, bufferColor=_plain(halo), **buffer))
     if badge:
-        shape = {"SizeX": 1.1, "SizeY": 0.25, "RadiiX": 1.1, "RadiiY": 1.1, "BorderWidth": 0.25}
+        shape = {"SizeX": 0.1, "SizeY": 0.1, "RadiiX": 0.9, "RadiiY": 0.9, "BorderWidth": 0.25}
         shape_units = dict.fromkeys(("SizeUnit", "RadiiUnit", "BorderWidthUnit"), "MM")
         look = {"Draw": 1, "Type": 0, "Opacity": 1, "BorderColor": "255,255,255,255"}
         named = {f"shape{k}": v for k, v in {**shape, **shape_units, **look}.items()}
@@ -145,8 +145,8 @@ def label(
     style = tag(
         "text-style",
         *parts,
-        fieldName=field,
-        isExpression=0,
+        fieldName=text,
+        isExpression=1,
         allowHtml=0,
         fontFamily=_FONTS[0],
         fontSize=size,
@@ -162,7 +162,13 @@ def label(
         style,
         tag("text-format", autoWrapLength=22, useMaxLineLengthForAutoWrap=1, multilineAlign=3),
         tag("placement", **{"distUnits": "MM", "repeatDistanceUnits": "MM", **placement}),
-        tag("rendering", drawLabels=1, obstacle=0, scaleVisibility=0),
+        tag(
+            "rendering",
+            drawLabels=1,
+            obstacle=int(badge is not None),
+            obstacleFactor=0.3,
+            scaleVisibility=0,
+        ),
         tag("dd_properties", _properties({"Color": colour, "ShapeFillColor": badge})),
     )
     return tag("rule", settings, filter=where, scalemaxdenom=within, key=_key(settings))

@@ -148,8 +148,8 @@ def _figures(result: Result, appraisal: Appraisal, before: Appraisal | None) -> 
             rows.append([label(row.label, row.unit), old, new, marked])
         yield table(["", start, "This network", "Change"], rows, [1, 2, 3])
     notes = [
-        "With combined frequencies, passengers board the first of any lines that suit them. That "
-        "is the fair headline: waiting for one line at a time overstates the wait on shared streets."
+        "With combined frequencies, passengers board the first of any lines that suit them. This "
+        "is the headline, as waiting for one line at a time overstates the wait on shared streets."
     ]
     if before is not None:
         notes.append(

@@ -12,6 +12,7 @@ from ..model.plane import Plane
 from ..model.problem import Problem
 from .colours import line_colours, text_colour
 from .fields import ResultTable
+from .line_style import badge_text
 from .qml import escaped, tag
 from .strands import strands
 from .styles import GAIN_CLASSES
@@ -109,7 +110,7 @@ class MapFrame:
         ending: dict[int, dict[str, str]] = {}
         for line, colour in zip(lines, colours, strict=True):
             for end in (0, -1):
-                ending.setdefault(line.outward.stations[end], {})[line.name] = colour
+                ending.setdefault(line.outward.stations[end], {})[badge_text(line.name)] = colour
         stations = self._problem.stations
         places = {station: self._page(stations[station].point)[0] for station in ending}
         taken = [(x - 4, y - 4, x + 4, y + 4) for x, y in places.values()]

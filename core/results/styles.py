@@ -100,11 +100,11 @@ def _stop_names(dark: bool) -> list[str]:
     ends, others = (f'"main_stop" = 1 AND "terminal" = {flag}' for flag in (1, 0))
     return [
         qml.label(
-            "name", 8, colours.ink, halo=colours.paper, bold=True, where=ends, within=60_000,
+            '"name"', 8, colours.ink, halo=colours.paper, bold=True, where=ends, within=60_000,
             placement=0, dist=2.6, priority=6,
         ),
         qml.label(
-            "name", 7.5, colours.ink, halo=colours.paper, where=others, within=_NAMES_WITHIN,
+            '"name"', 7.5, colours.ink, halo=colours.paper, where=others, within=_NAMES_WITHIN,
             placement=0, dist=2.6, priority=4,
         ),
     ]  # fmt: skip
@@ -175,7 +175,7 @@ def _unused_style(table: ResultTable, dark: bool) -> str:
     colours = theme(dark)
     rule = Rule("Unusable stop", "", [_cross(dark, 3)])
     reason = qml.label(
-        "reason", 7.5, colours.red, halo=colours.paper, within=30_000, placement=0, dist=2.5
+        '"reason"', 7.5, colours.red, halo=colours.paper, within=30_000, placement=0, dist=2.5
     )
     return qml.document(qml.renderer("marker", [rule]), [reason], table.fields, "name")
 
