@@ -133,7 +133,7 @@ class _Reach:
     def _grid(self, low: Floats, high: Floats, area: float) -> tuple[Floats, float]:
         size = np.maximum(high - low, 1e-6)
         step = max(min(area**0.5 / 10, self.reach_m / 4), (size.prod() / _MOST_SAMPLES) ** 0.5)
-        counts = np.clip(np.ceil(size / step), 1, _MOST_SAMPLES).astype(int)
+        counts = np.clip(np.ceil(size / step), 10, _MOST_SAMPLES).astype(int)
         axes = [low[i] + (np.arange(counts[i]) + 0.5) * size[i] / counts[i] for i in (0, 1)]
         return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 2), (size / counts).prod()
 

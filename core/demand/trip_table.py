@@ -26,6 +26,7 @@ _TOTALS = {
     "suma", "soma", "итого", "всего", "合計", "合计",
 }
 # fmt: on
+_SAMPLE_ROWS = 6000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +52,16 @@ def read_trips(table: Table, is_known: Callable[[str], bool], feedback: Feedback
         keys = {name_key(text), name_key(words[0]), name_key(words[-1])}
         return (name_key(text) in _TOTALS or "total" in keys) and not is_known(text)
 
-    if find_header(table, ORIGINS, DESTINATIONS, TRIPS) is None:
-        for header in range(min(len(table.rows), HEADER_ROWS)):
-            if matrix := _matrix(table, header, is_total, feedback):
-                return matrix
+    # A matrix with the corner "origin", a zone D and a column of totals has a header of pairs.
+    pairs_at = find_header(table, ORIGINS, DESTINATIONS, TRIPS)
+    for header in range(min(len(table.rows), HEADER_ROWS) if pairs_at is None else pairs_at + 1):
+        top = [as_id(cell) for cell in table.rows[header]]
+        rows = [row for row in table.rows[header + 1 : header + _SAMPLE_ROWS] if not is_blank(row)]
+        if top and top[0] and rows and all(len(row) == len(top) + 1 for row in rows):
+            top.insert(0, "")  # R leaves out the corner.
+        side = _label_column(top, rows, is_total, strict=pairs_at is not None)
+        if side is not None and not is_known(top[side]):
+            return _matrix(table, header, top, side, is_total, feedback)
     try:
         columns = Columns.of_table(table, ORIGINS, DESTINATIONS, TRIPS)
     except InputError as error:
@@ -95,22 +102,15 @@ def _pairs(columns: Columns, is_total: Callable[[str], bool], feedback: Feedback
 
 
 def _matrix(
-    table: Table, header: int, is_total: Callable[[str], bool], feedback: Feedback
-) -> TripTable | None:
-    """The matrix under this row, if the row holds its destinations."""
-    top = [as_id(cell) for cell in table.rows[header]]
-    if sum(map(bool, top)) < 2:
-        return None
-    body = [(n, row) for n, row in enumerate(table.rows[header + 1 :], header + 2) if row]
-    body = [(number, row) for number, row in body if not is_blank(row)]
-    if not body:
-        return None
-    if top[0] and all(len(row) == len(top) + 1 for _, row in body):
-        top.insert(0, "")  # R leaves out the corner.
-    side = _label_column(top, [row for _, row in body], is_total)
-    if side is None:
-        return None
-
+    table: Table,
+    header: int,
+    top: list[str],
+    side: int,
+    is_total: Callable[[str], bool],
+    feedback: Feedback,
+) -> TripTable:
+    """The matrix with the destinations `top`, whose origins are in the column `side`."""
+    body = list(enumerate(table.rows[header + 1 :], header + 2))
     # A row with nothing beside its label is a footnote, or an origin with no trips.
     body = [(n, row) for n, row in body if not is_blank(row[side + 1 :])]
     body = [(n, row) for n, row in body if not is_total(as_id(row[side]))]
@@ -146,7 +146,7 @@ def _matrix(
 
 
 def _label_column(
-    top: list[str], rows: Sequence[Sequence[Any]], is_total: Callable[[str], bool]
+    top: list[str], rows: Sequence[Sequence[Any]], is_total: Callable[[str], bool], strict: bool
 ) -> int | None:
     """The column of origins: the first that shares most of its ids with the header beside it."""
     for side in range(min(len(top) - 2, 5)):
@@ -159,7 +159,7 @@ def _label_column(
         corner = name_key(top[side])
         marked = corner in ("od", "fromto", "origindestination") or (side == 0 and not corner)
         full = all(is_blank(row[len(top) :]) for row in rows) and all(top[side + 1 :])
-        if 2 * len(across & down) > min(len(across), len(down)) or (marked and full):
+        if 2 * len(across & down) > min(len(across), len(down)) or (marked and full and not strict):
             return side
     return None
 

@@ -37,7 +37,7 @@ def list_layers(file: Path) -> dict[str, str]:
         return {name: str(kind) for name, kind in pyogrio.list_layers(_address(file))}
     layers = {}
     for name in fiona.listlayers(_address(file)):
-        with fiona.open(_address(file), layer=name) as source:
+        with fiona.open(_address(file), layer=name, allow_unsupported_drivers=True) as source:
             layers[name] = str(source.schema["geometry"])
     return layers
 
@@ -53,7 +53,11 @@ def read_features(file: Path, layer: str) -> tuple[tuple[str, ...], list[Feature
 
 
 def _address(file: Path) -> str:
-    return f"/vsizip/{file.resolve()}" if file.suffix.lower() == ".zip" else str(file.resolve())
+    path = str(file.resolve())
+    if file.suffix.lower() == ".zip":
+        return f"/vsizip/{path}"
+    # Both libraries take these marks for parts of a URL, except in GDAL's own virtual paths.
+    return f"/vsisubfile/0,{path}" if set(path) & set("!;?#") else path
 
 
 def _with_pyogrio(file: Path, layer: str) -> tuple[tuple[str, ...], list[Feature], str]:
@@ -85,7 +89,7 @@ def _with_fiona(file: Path, layer: str) -> tuple[tuple[str, ...], list[Feature],
                 encoding="utf-8",
             )
             address = str(view)
-        with fiona.open(address, layer=layer) as source:
+        with fiona.open(address, layer=layer, allow_unsupported_drivers=True) as source:
             features = [
                 Feature(int(item["id"]), _shape(item["geometry"]), dict(item["properties"]))
                 for item in source

@@ -71,15 +71,15 @@ def _likely_decimal(mark: str, written: set[str], delimiter: str) -> str:
     whole = [text for text in written if text.isdecimal()]
     if any(len(text) > 3 for text in whole):
         return "" if mark == "," and delimiter == "," else mark
+    beside_whole = any(text.strip("0") for text in whole)
     # Nothing that writes decimals puts 1.200 beside 400: it writes 1.2, or 400.000.
-    padded = any(text.strip("0") for text in whole) and any(
-        mark in text and text.endswith("0") for text in written
-    )
-    if delimiter == ";":
-        return "," if mark == "." and padded else ""
-    if mark == ",":
-        return "." if padded or delimiter == "," else ""
-    return "" if padded else "."
+    padded = beside_whole and any(mark in text and text.endswith("0") for text in written)
+    if delimiter == ",":
+        return "" if mark == "." and padded else "."
+    usual = "," if delimiter == ";" else "."
+    if mark == usual:
+        return "" if beside_whole or delimiter == "\t" else usual
+    return usual if padded else ""
 
 
 def _value(text: str, decimal: str | None) -> float | str:

@@ -29,13 +29,15 @@ def points_from_table(
 ) -> Layer:
     """A feature for each row, numbered as the row is. A row with no coordinates has no geometry.
 
-    Coordinates must be degrees, unless `crs` is given; the caller then has to reproject them.
+    `lon` and `lat` name columns to take before the usual ones. Coordinates must be degrees,
+    unless `crs` is given; the caller then has to reproject them.
     """
-    header = find_header(table, [lon] if lon else LONGITUDES, [lat] if lat else LATITUDES)
+    eastings, northings = [*filter(None, [lon]), *LONGITUDES], [*filter(None, [lat]), *LATITUDES]
+    header = find_header(table, eastings, northings)
     if header is None:
         header = find_header(table, SHAPES)
     columns = Columns.under(table, _widest_row(table) if header is None else header)
-    east, north = columns.find(LONGITUDES, lon), columns.find(LATITUDES, lat)
+    east, north = columns.find(eastings), columns.find(northings)
     geometries: list[Any] = [None] * len(columns.rows)
     if east and north:
         geometries = _points(columns, east, north, degrees=crs is None)
