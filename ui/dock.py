@@ -1,0 +1,106 @@
+"""The dock, read from top to bottom: Data, Service, Run, Results."""
+
+from functools import partial
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import QSize, Qt, QTimer
+from qgis.PyQt.QtWidgets import QFrame, QScrollArea, QWidget
+
+from .identity import TITLE
+from .panels.banner import Banner
+from .panels.data import DataPanel
+from .panels.results import ResultsPanel
+from .panels.run import RunPanel
+from .panels.service import ServicePanel
+from .tools.canvas import frame
+from .widgets.basics import Section, column
+from .words import tr
+from .workbench.workbench import Workbench
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: Any, project: QgsProject) -> None:
+        super().__init__(TITLE)
+        self.setObjectName("transitDesignerDock")
+        self._canvas = iface.mapCanvas()
+        self.bench = bench = Workbench(project)
+        self.banner = Banner(bench.messages)
+        self.data = DataPanel(bench, self._canvas)
+        self.service = ServicePanel(bench.choices, bench.messages)
+        self.run = RunPanel(bench)
+        self.results = ResultsPanel(bench, iface)
+        self.sections = {
+            "data": Section(tr("Data"), self.data, is_open=True, main=True),
+            "service": Section(tr("Service"), self.service, main=True),
+        }
+
+        page = QWidget()
+        self._page = column(page, *self.sections.values(), self.run, self.results)
+        self._page.setContentsMargins(4, 0, 4, 2)
+        self._page.addStretch()
+        scroller = _Scroller()
+        scroller.setWidget(page)
+        whole = QWidget()
+        column(whole, self.banner, scroller)
+        self.setWidget(whole)
+
+        bench.runner.prepared.connect(self._fold)
+        bench.store.restored.connect(self._fold)
+        bench.runner.lane.changed.connect(self._share_height)
+        bench.desk.plan_changed.connect(self._share_height)
+        bench.closed.connect(self._unfold)
+        bench.map.framing.connect(self._frame)
+        self.closed.connect(self._put_tools_down)
+        bench.start()
+
+    def shut_down(self) -> None:
+        self._put_tools_down()
+        self.bench.shut_down()
+        self.results.charts.shut_down()
+        self.results.scenarios.dialog.close()
+        for tool in (self.data.draw_stops.tool, self.results.edits.tool):
+            tool.deleteLater()
+
+    def _put_tools_down(self) -> None:
+        self.data.draw_stops.stop()
+        self.results.edits.stop()
+
+    def _fold(self) -> None:
+        """Make room for the results."""
+        self.data.draw_stops.stop()
+        for section in self.sections.values():
+            section.set_open(False)
+
+    def _unfold(self) -> None:
+        self.sections["data"].set_open(True)
+
+    def _share_height(self) -> None:
+        has_results = self.bench.runner.lane.busy or self.bench.desk.plan is not None
+        self._page.setStretchFactor(self.results, int(has_results))
+
+    def _frame(self, layer: QgsVectorLayer) -> None:
+        # QGIS zooms to everything once a project's first layers are in, so this must come later.
+        QTimer.singleShot(0, partial(self._frame_now, layer.id()))
+
+    def _frame_now(self, layer_id: str) -> None:
+        layer = self.bench.project.mapLayer(layer_id)
+        if layer is not None:
+            frame(self._canvas, layer)
+
+
+class _Scroller(QScrollArea):
+    """Scrolls up and down only, and asks for the width that the line table needs."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().averageCharWidth() * 62, 120)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()

@@ -1,0 +1,155 @@
+"""The trade-off, the course of the search and a line's load, live during a run."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QTabWidget
+
+from ...core.model.problem import Problem
+from ...core.model.score import Score
+from ...core.results.charts import draw_front, draw_load_profile, draw_trace, trace_marks
+from ...core.results.tables import cost_unit
+from ..widgets.chart import Chart, Target
+from ..words import figure, tr
+from ..workbench.workbench import Workbench
+from .line_table import LineTable
+
+# Drawing takes time from the search, with which it shares Python's lock.
+_LIVE_MS = 1000
+
+
+class Charts(QTabWidget):
+    def __init__(self, bench: Workbench, table: LineTable) -> None:
+        super().__init__()
+        self._bench, self._table = bench, table
+        self._painter = ThreadPoolExecutor(1, "transit-designer-charts")
+        self._live: Any = None
+        self.front = Chart(self._painter, tr("Networks appear here as they are found."))
+        self.trace = Chart(self._painter, tr("No search lies behind this network."))
+        self.load = Chart(self._painter, tr("Select a line in the table to see its load."))
+        for chart, title, tip in (
+            (self.front, tr("Trade-off"), tr("Each point is a network. Click one to see it.")),
+            (self.trace, tr("Search"), tr("Cost, time and temperatures as the search went on.")),
+            (self.load, tr("Load"), tr("Passengers on board along the selected line.")),
+        ):
+            self.setTabToolTip(self.addTab(chart, title), tip)
+            chart.failed.connect(bench.messages.fail)
+        self.setDocumentMode(True)
+        attempt = bench.messages.attempt
+        self.front.clicked.connect(partial(attempt, bench.desk.choose))
+        self.front.stepped.connect(partial(attempt, self._step))
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._show_live)
+        bench.runner.started.connect(lambda: self.setCurrentWidget(self.front))
+        bench.runner.lane.changed.connect(self._show)
+        bench.desk.plan_changed.connect(self._show)
+        table.selection_changed.connect(self._show_load)
+
+    def shut_down(self) -> None:
+        self._timer.stop()
+        for chart in (self.front, self.trace, self.load):
+            chart.draw(None)
+        self._painter.shutdown(cancel_futures=True)
+
+    def _show(self) -> None:
+        plan, is_running = self._bench.desk.plan, self._bench.runner.lane.busy
+        if is_running and self._timer.isActive():
+            return
+        self._live = None
+        self._timer.start(_LIVE_MS) if is_running else self._timer.stop()
+        if is_running or plan is None:
+            self.front.draw(None)
+            self.trace.draw(None)
+            return
+        result, baseline = plan.outcome.result, plan.outcome.baseline
+        scores = [*result.networks, *([baseline] if baseline else [])]
+        draw = partial(
+            _front,
+            plan.problem,
+            [_point(score) for score in result.networks],
+            start=baseline and _point(baseline),
+            start_label=plan.outcome.baseline_name,
+            max_cost=result.max_cost,
+            selected=plan.index,
+            edited=_point(plan.score) if plan.is_edited else None,
+        )
+        trips = plan.problem.trips
+        self.front.draw(draw, [_target(plan.problem, trips, score) for score in scores])
+        self._show_trace(result.trace, trips, trace_marks(result))
+
+    def _show_live(self) -> None:
+        study, job = self._bench.runner.study, self._bench.runner.lane.job
+        if study is None or job is None:
+            return
+        news, kind = job.feedback, study.start_kind
+        state = (news.points, news.start_point, len(news.trace))
+        if state == self._live or not news.points:
+            return
+        self._live = state
+        draw = partial(
+            _front,
+            study.problem,
+            news.points,
+            start=None if study.start is None else news.start_point,
+            start_label=tr("Today") if kind == "today" else tr("Start"),
+            max_cost=news.max_cost,
+        )
+        self.front.draw(draw)
+        self._show_trace(news.trace, study.problem.trips, {})
+
+    def _show_trace(self, trace: Any, trips: float, marks: Any) -> None:
+        def draw(paper: Figure, dark: bool) -> None:
+            draw_trace(paper, trace, trips=trips, marks=marks, dark=dark)
+
+        self.trace.draw(draw if trace else None)
+
+    def _show_load(self) -> None:
+        shown, rows = self._bench.desk.shown, self._table.selected_rows()
+        if shown is None or not rows:
+            self.load.draw(None)
+            return
+        self.load.draw(
+            lambda paper, dark: draw_load_profile(
+                paper.subplots(), shown.plan.problem, shown.appraisal, rows[0], dark
+            )
+        )
+
+    def _step(self, step: int) -> None:
+        """Go to the next cheaper or dearer network."""
+        plan = self._bench.desk.plan
+        if plan is not None and not self._bench.runner.lane.busy:
+            networks = plan.outcome.result.networks[::step]
+            beyond = (s for s in networks if step * (s.cost - plan.score.cost) > 0)
+            self._bench.desk.choose(next(beyond, plan.score))
+
+
+def _front(problem: Problem, points: Any, paper: Figure, dark: bool, **marks: Any) -> None:
+    axes, settings = paper.subplots(), problem.settings
+    draw_front(
+        axes,
+        points,
+        trips=problem.trips,
+        max_hours=settings.max_passenger_hours,
+        cost_unit=tr(cost_unit(settings)),
+        dark=dark,
+        **marks,
+    )
+    axes.yaxis.label.set_text(tr("Mean trip, one line\nat a time (min)"))
+
+
+def _point(score: Score) -> tuple[float, float]:
+    return score.cost, score.passenger_hours
+
+
+def _target(problem: Problem, trips: float, score: Score) -> Target:
+    minutes = 60 * score.passenger_hours / (trips or 1)
+    tip = tr("{cost} {unit}, {minutes} min, {lines} lines").format(
+        cost=figure(score.cost),
+        unit=tr(cost_unit(problem.settings)),
+        minutes=figure(minutes, 1),
+        lines=len(score.lines),
+    )
+    return Target(score.cost, minutes, score, tip)

@@ -1,0 +1,130 @@
+"""Two networks side by side."""
+
+from functools import partial
+
+import numpy as np
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QLabel,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...core.model.problem import Problem
+from ...core.model.score import Appraisal
+from ...core.model.settings import Settings
+from ...core.model.specs import specs
+from ...core.results.comparison import comparison
+from ...core.results.theme import theme
+from ..widgets.basics import field, is_dark_theme, note, row
+from ..words import change, figure, tr
+from ..workbench.plan import Plan
+from ..workbench.workbench import Workbench
+
+
+class CompareDialog(QDialog):
+    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._desk = bench.desk
+        self._offered: list[tuple[str, Plan]] = []
+        self.setWindowTitle(tr("Compare networks"))
+        self.before = field(QComboBox(), tr("The network to compare with."))
+        self.after = field(QComboBox(), tr("The network to judge."))
+        for combo in (self.before, self.after):
+            combo.activated.connect(bench.messages.guarded(self._compare))
+        self.table = QTableWidget(0, 5)
+        self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.table.setShowGrid(False)
+        self.table.setWordWrap(False)
+        self.table.verticalHeader().hide()
+        self.table.verticalHeader().setMinimumSectionSize(0)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.caution = note()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        choosers = row(QLabel(tr("From")), self.before, QLabel(tr("to")), self.after)
+        choosers.layout().setStretch(1, 1)
+        choosers.layout().setStretch(3, 1)
+        layout = QVBoxLayout(self)
+        for widget in (choosers, self.table, self.caution, buttons):
+            layout.addWidget(widget)
+        metrics = self.fontMetrics()
+        self.resize(metrics.averageCharWidth() * 105, (metrics.height() + 4) * 30)
+        bench.closed.connect(self.close)
+
+    def open_on_desk(self) -> None:
+        """Compare the network in hand with today's, else with the last other one on offer."""
+        self._offered, plan = self._desk.on_offer(), self._desk.plan
+        if plan is None:
+            return
+        scores = [other.score for _, other in self._offered]
+        others = [i for i, score in enumerate(scores) if score is not plan.score]
+        today = [i for i in others if scores[i] is plan.outcome.baseline]
+        names = [name for name, _ in self._offered]
+        in_hand = names.index(self._desk.title)
+        for combo, index in ((self.before, (today or others or [0])[-1]), (self.after, in_hand)):
+            combo.clear()
+            combo.addItems(names)
+            combo.setCurrentIndex(index)
+        self._compare()
+        self.show()
+        self.raise_()
+
+    def _compare(self) -> None:
+        plans = [self._offered[combo.currentIndex()][1] for combo in (self.before, self.after)]
+        self.table.setRowCount(0)
+        titles = [tr("Figure"), tr("Unit"), self.before.currentText(), self.after.currentText()]
+        self.table.setHorizontalHeaderLabels([*titles, tr("Change")])
+        self.caution.setText(tr("Scoring both networks…"))
+        self._desk.compare(plans, partial(self._fill, plans))
+
+    def _fill(self, plans: list[Plan], appraisals: list[Appraisal]) -> None:
+        rows = comparison(plans[1].problem, *appraisals)
+        colours = theme(is_dark_theme(self))
+        self.table.setRowCount(len(rows))
+        for index, item in enumerate(rows):
+            difference = change(item.change, item.digits)
+            if item.percent is not None and round(item.change, item.digits):
+                difference += f" ({change(item.percent, 1)}%)"
+            indent = "    " if item.label.startswith("of which") else ""
+            numbers = [figure(value, item.digits) for value in (item.before, item.after)]
+            for place, text in enumerate(
+                [indent + tr(item.label), tr(item.unit), *numbers, difference]
+            ):
+                cell = QTableWidgetItem(text)
+                if place >= 2:
+                    cell.setTextAlignment(
+                        Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+                    )
+                if place == 4 and item.verdict:
+                    cell.setForeground(QColor(colours.blue if item.verdict > 0 else colours.red))
+                self.table.setItem(index, place, cell)
+        text = tr("Blue is better, and orange worse.")
+        if differences := assumptions_apart(plans[0].problem, plans[1].problem):
+            apart = tr("These were scored on different assumptions: {names}.")
+            text += " " + apart.format(names=", ".join(differences))
+        self.caution.setText(text)
+
+
+def assumptions_apart(a: Problem, b: Problem) -> list[str]:
+    """What differs between two runs that bears on a network's figures."""
+    apart = [
+        tr(spec.label)
+        for name, spec in specs(Settings).items()
+        if (spec.group in ("service", "fleet", "passengers", "streets") or name == "cost")
+        and getattr(a.settings, name) != getattr(b.settings, name)
+    ]
+    trips, others = a.demand.trips, b.demand.trips
+    if trips.shape != others.shape or not np.allclose(trips, others, rtol=1e-4, atol=1e-4):
+        apart.append(tr("Demand"))
+    return apart

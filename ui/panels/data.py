@@ -1,0 +1,224 @@
+"""Chooses stops, roads, demand and today's network."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtCore import QDate, Qt
+from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QComboBox, QDateEdit, QWidget
+
+from ...core.demand.gravity import TRIPS_PER_STATION
+from ...core.exchange.tables import TABLE_SUFFIXES
+from ...core.model.specs import Spec
+from ..widgets.basics import Form, Section, button, column, field, row
+from ..widgets.source_picker import SourcePicker
+from ..widgets.spec_editors import NumberBox
+from ..words import tr
+from ..workbench.choices import role_of, weighted_role
+from ..workbench.guesses import can_be, guessed_field
+from ..workbench.workbench import Workbench
+from .draw_stops import DrawStopsButton
+
+_LABEL_CHARACTERS = 14
+
+
+class DataPanel(QWidget):
+    def __init__(self, bench: Workbench, canvas: QgsMapCanvas) -> None:
+        super().__init__()
+        self._bench = bench
+        self.pickers: dict[str, SourcePicker] = {}
+        self.modes: dict[str, QComboBox] = {}
+        self.fields: dict[str, QComboBox] = {}
+        self._form, self._more = Form(_LABEL_CHARACTERS), Form(_LABEL_CHARACTERS)
+        self._tables = f"{tr('Tables')} ({' '.join(f'*{s}' for s in sorted(TABLE_SUFFIXES))})"
+        self._add_streets(canvas)
+        self._add_demand()
+        self._add_today()
+        self._add_more()
+        guarded = bench.messages.guarded
+        self.open_town = button(
+            tr("Open sample town"),
+            tr("Add a made-up town to the project, ready to run."),
+            guarded(bench.samples.open_town),
+        )
+        self.open_paper = button(
+            tr("Open the paper's example"),
+            tr("Add the eight stops of Feng et al. (2018), with its demand and settings."),
+            guarded(bench.samples.open_paper),
+        )
+        self.more = Section(tr("Fields and link table"), self._more)
+        column(self, row(self.open_town, self.open_paper), self._form, self.more)
+        bench.choices.sources_changed.connect(self._show)
+        bench.layers_changed.connect(self._show)
+        self._show()
+
+    def enterEvent(self, event: Any) -> None:
+        """Catch up with layers renamed and fields added elsewhere in QGIS."""
+        if QApplication.activePopupWidget() is None and not self.trips.hasFocus():
+            self._show()
+
+    def _add_streets(self, canvas: QgsMapCanvas) -> None:
+        survey, guarded = self._bench.survey, self._bench.messages.guarded
+        tip = tr("A point layer, or a table with coordinates, such as a feed's stops.txt.")
+        self._picker(self._form, "stops", tr("Stops"), tip, self._tables)
+        tip = tr("A line layer. One-way streets and kinds of road are read from its fields.")
+        self._picker(self._form, "roads", tr("Roads"), tip)
+        self.draw_stops = DrawStopsButton(self._bench, canvas)
+        self.check = button(
+            tr("Check on the map"),
+            tr("Show which stops are neighbours, and mark unusable stops and cut-off roads."),
+            guarded(survey.show_graph),
+        )
+        self._form.add("", row(self.draw_stops, self.check))
+
+    def _add_demand(self) -> None:
+        modes = {
+            "stops": tr("Estimate from the stops"),
+            "zones": tr("Estimate from zones"),
+            "table": tr("Table of trips"),
+        }
+        self.desire = button(
+            tr("Show"),
+            tr("Show the strongest flows on the map, as desire lines."),
+            self._bench.messages.guarded(self._bench.survey.show_demand),
+        )
+        tip = tr("Where the trips come from.")
+        self._mode("demand_from", tr("Demand"), tip, modes, self.desire)
+        tip = tr("A day's trips between stops or zones: origin, destination, trips; or a matrix.")
+        self._picker(self._form, "demand", tr("Trips"), tip, self._tables)
+        tip = tr("Polygons or points. A table of trips needs them only if it is between zones.")
+        self._picker(self._form, "zones", tr("Zones"), tip)
+        tip = tr("The field that says how many trips start at each place, such as population.")
+        self._field(self._form, "weight", tr("Start by"), tip)
+        tip = tr("The field that says how many trips end at each place, such as jobs.")
+        self._field(self._form, "attraction", tr("End by"), tip)
+        tip = tr("All bus trips on an ordinary day. Ticket counts are a good guide.")
+        self.trips = NumberBox(Spec("", tip, "integer", tr("trips/day"), most=1e9))
+        self.trips.setSingleStep(1000)
+        unset = tr("assume {count} trips/day a station").format(count=TRIPS_PER_STATION)
+        self.trips.setSpecialValueText(unset)
+        self.trips.valueChanged.connect(lambda trips: self._choose("trips", trips or None))
+        self._form.add(tr("Total"), self.trips)
+
+    def _add_today(self) -> None:
+        modes = {
+            "none": tr("No network to compare with"),
+            "feed": tr("GTFS feed"),
+            "lines": tr("Line layer or table"),
+        }
+        tip = tr("The network that designs start from and are compared with.")
+        self._mode("today_from", tr("Today"), tip, modes)
+        tip = tr("The zip file of today's timetable.")
+        self._picker(self._form, "feed", tr("Feed"), tip, tr("GTFS feeds") + " (*.zip)")
+        self.typical_day = QCheckBox(tr("Typical weekday"))
+        self.typical_day.setToolTip(tr("Untick to read the timetable of a date of your choice."))
+        self.day = field(QDateEdit(QDate.currentDate()), tr("The date whose timetable is read."))
+        self.day.setCalendarPopup(True)
+        self.day.setDisplayFormat("yyyy-MM-dd")
+        self.day.setKeyboardTracking(False)
+        self.typical_day.clicked.connect(self._choose_day)
+        self.day.dateChanged.connect(self._choose_day)
+        self._day_row = row(self.typical_day, self.day)
+        self._day_row.layout().setStretch(1, 1)
+        self._form.add(tr("Day"), self._day_row)
+        self.feed_stops = button(
+            tr("Take the stops from the feed"),
+            tr("Make a stop layer of the feed's stops near the roads, with their departures."),
+            self._bench.messages.guarded(self._bench.survey.take_feed_stops),
+        )
+        self._form.add("", self.feed_stops)
+        tip = tr("Lines drawn along their streets, or a table of line and stop in running order.")
+        self._picker(self._form, "lines", tr("Lines"), tip, self._tables)
+
+    def _add_more(self) -> None:
+        for name, label, tip in (
+            ("stop_id", tr("Stop id"), tr("The id by which tables name a stop.")),
+            ("stop_name", tr("Stop name"), tr("The name for maps and reports.")),
+            ("terminal", tr("Terminal"), tr("Yes or 1 at the stops where a line may end.")),
+            ("oneway", tr("One-way"), tr("The direction of a road: yes, no, -1, F, T or B.")),
+            ("road_class", tr("Road class"), tr("The kind of road, as in OpenStreetMap.")),
+            ("zone_id", tr("Zone id"), tr("The id by which the table of trips names a zone.")),
+            ("line_name", tr("Line name"), tr("The name or number of each of today's lines.")),
+            ("headway", tr("Headway"), tr("Minutes between buses on each of today's lines.")),
+        ):
+            self._field(self._more, name, label, tip)
+        tip = tr("In place of roads: a table of from, to and length_km between stops.")
+        self._picker(self._more, "links", tr("Link table"), tip, self._tables)
+
+    def _picker(self, form: Form, role: str, label: str, tip: str, files: str = "") -> None:
+        picker = SourcePicker(self._bench.project, tip, partial(can_be, role), files)
+        picker.picked.connect(partial(self._choose, role))
+        self.pickers[role] = picker
+        form.add(label, picker)
+
+    def _mode(
+        self, name: str, label: str, tip: str, modes: Mapping[str, str], *beside: QWidget
+    ) -> None:
+        self.modes[name] = combo = field(QComboBox(), tip)
+        for mode, text in modes.items():
+            combo.addItem(text, mode)
+        combo.activated.connect(lambda: self._choose(name, combo.currentData()))
+        line = row(combo, *beside)
+        line.layout().setStretch(0, 1)
+        self._form.add(label, line)
+
+    def _field(self, form: Form, name: str, label: str, tip: str) -> None:
+        self.fields[name] = combo = field(QComboBox(), tip)
+        combo.activated.connect(lambda: self._choose(name, combo.currentData()))
+        form.add(label, combo)
+
+    def _choose(self, name: str, value: Any) -> None:
+        choices = self._bench.choices
+        if hasattr(choices.sources.names, name):
+            name, value = "names", replace(choices.sources.names, **{name: value})
+        choices.choose(**{name: value})
+
+    def _choose_day(self) -> None:
+        day = self.day.date().toString(Qt.DateFormat.ISODate)
+        self._choose("day", None if self.typical_day.isChecked() else day)
+
+    def _show(self) -> None:
+        sources = self._bench.choices.sources
+        for role, picker in self.pickers.items():
+            picker.show_source(getattr(sources, role))
+        for name, combo in self.modes.items():
+            combo.setCurrentIndex(combo.findData(getattr(sources, name)))
+        for name in self.fields:
+            self._show_field(name)
+        self.trips.setValue(sources.trips or 0)
+        self.typical_day.setChecked(sources.day is None)
+        self.day.setEnabled(sources.day is not None)
+        if sources.day is not None:
+            self.day.setDate(QDate.fromString(sources.day, Qt.DateFormat.ISODate))
+        is_estimate, is_feed = sources.demand_from != "table", sources.today_from == "feed"
+        for widget, visible in (
+            (self.pickers["demand"], not is_estimate),
+            (self.pickers["zones"], sources.demand_from != "stops"),
+            (self.fields["weight"], is_estimate),
+            (self.fields["attraction"], is_estimate),
+            (self.trips, is_estimate),
+            (self.pickers["feed"], is_feed),
+            (self._day_row, is_feed),
+            (self.feed_stops, is_feed),
+            (self.pickers["lines"], sources.today_from == "lines"),
+        ):
+            self._form.show_row(widget, visible)
+        if sources.links is not None:
+            self.more.set_open(True)
+
+    def _show_field(self, name: str) -> None:
+        sources, combo = self._bench.choices.sources, self.fields[name]
+        is_weight = not hasattr(sources.names, name)
+        chosen = getattr(sources if is_weight else sources.names, name)
+        source = getattr(sources.in_use(), weighted_role(sources) if is_weight else role_of(name))
+        names = self._bench.survey.field_names(source)
+        guess = guessed_field(name, names)
+        combo.clear()
+        combo.addItem(tr("automatic") + (f" ({guess})" if guess else ""), None)
+        for field_name in dict.fromkeys([*names, *([chosen] if chosen else [])]):
+            combo.addItem(field_name, field_name)
+        combo.setCurrentIndex(combo.findData(chosen) if chosen else 0)
+        if not is_weight:
+            self._more.show_row(combo, source is not None)

@@ -1,0 +1,253 @@
+"""The lines of the network in hand, whose names, headways, vehicles and locks can be edited."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from qgis.PyQt.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelectionModel,
+    QModelIndex,
+    Qt,
+    pyqtSignal,
+)
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QHeaderView,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
+
+from ...core.model.line import Line
+from ...core.model.settings import Settings
+from ...core.model.specs import specs
+from ...core.results.colours import line_colours
+from ...core.results.comparison import overloaded_lines
+from ...core.results.tables import cost_unit
+from ..widgets.spec_editors import NumberBox
+from ..words import figure, tr
+from ..workbench.desk import Desk
+from ..workbench.plan import Shown
+
+NAME, LOCK, HEADWAY, VEHICLE, BUSES, LENGTH, COST = range(7)
+_Role = Qt.ItemDataRole
+_NO_PARENT = QModelIndex()
+
+
+class LineModel(QAbstractTableModel):
+    """Shows a network, and passes changes to the desk, which answers with a new network."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.shown: Shown | None = None
+        self.lines: tuple[Line, ...] = ()
+        self._desk = desk
+        self._cells: list[dict[tuple[int, Any], Any]] = []
+
+    def show(self, shown: Shown | None) -> None:
+        self.beginResetModel()
+        self.shown, self.lines = shown, () if shown is None else shown.plan.score.lines
+        self._cells = [] if shown is None else _cells(shown)
+        self.endResetModel()
+
+    def rowCount(self, parent: QModelIndex = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else len(self.lines)
+
+    def columnCount(self, parent: QModelIndex = _NO_PARENT) -> int:
+        return 0 if parent.isValid() else COST + 1
+
+    def headerData(self, section: int, orientation: Any, role: Any = _Role.DisplayRole) -> Any:
+        if role not in (_Role.DisplayRole, _Role.ToolTipRole) or self.shown is None:
+            return None
+        unit = tr(cost_unit(self.shown.plan.problem.settings))
+        title, tip = (
+            (tr("Line"), tr("Double-click to rename a line.")),
+            (tr("Lock"), tr("Optimise the rest keeps a locked line as it is.")),
+            (
+                tr("Every\nmin"),
+                tr("The headway, and in brackets a shorter one that the load calls for. ")
+                + tr("Double-click to change it."),
+            ),
+            (tr("Vehicle"), tr("Double-click to fix a line's type of vehicle.")),
+            (tr("Fleet\nbuses"), tr("Buses in service, without backups.")),
+            (tr("Length\nkm"), tr("One way.")),
+            (tr("Cost") + "\n" + unit, tr("Vehicles, drivers, energy and backups.")),
+        )[section]
+        return title if role == _Role.DisplayRole else tip
+
+    def data(self, index: QModelIndex, role: Any = _Role.DisplayRole) -> Any:
+        if role == _Role.TextAlignmentRole and index.column() in (HEADWAY, BUSES, LENGTH, COST):
+            return int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        column = NAME if role == _Role.ToolTipRole else index.column()
+        return self._cells[index.row()].get((column, role))
+
+    def flags(self, index: QModelIndex) -> Any:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        if index.column() == LOCK:
+            return flags | Qt.ItemFlag.ItemIsUserCheckable
+        is_editable = index.column() in (NAME, HEADWAY, VEHICLE)
+        return flags | Qt.ItemFlag.ItemIsEditable if is_editable else flags
+
+    def setData(self, index: QModelIndex, value: Any, role: Any = _Role.EditRole) -> bool:
+        line, column = self.lines[index.row()], index.column()
+        if column != LOCK and value == self.data(index, _Role.EditRole):
+            return False
+        edits: dict[int, Callable[..., Any]] = {
+            NAME: lambda editor: editor.rename(line.name, value),
+            LOCK: lambda editor: editor.lock([line.name], not line.locked),
+            HEADWAY: lambda editor: editor.set_headway(line.name, value),
+            VEHICLE: lambda editor: editor.set_vehicle(line.name, value or None),
+        }
+        self._desk.edit(edits[column])
+        return True
+
+
+def _cells(shown: Shown) -> list[dict[tuple[int, Any], Any]]:
+    """What each row shows, by column and role."""
+    score, stations = shown.plan.score, shown.plan.problem.stations
+    overloaded, rows = overloaded_lines(score), []
+    for index, colour in enumerate(line_colours(score.lines)):
+        line, service = score.lines[index], score.services[index]
+        headway, operated = _short(line.headway_min), service.operated_headway_min
+        if operated < 0.95 * line.headway_min:
+            headway += f" ({_short(operated)})"
+        tip = tr(
+            "{start} to {end}: {passengers} passengers a day, {full}% full at the peak"
+        ).format(
+            start=stations[line.outward.stations[0]].name,
+            end=stations[line.outward.stations[-1]].name,
+            passengers=figure(shown.appraisal.line_passengers[index]),
+            full=figure(100 * service.load_factor),
+        )
+        texts = {
+            NAME: line.name,
+            HEADWAY: headway,
+            VEHICLE: " + ".join(name for name, count in service.vehicles.items() if count),
+            BUSES: ("\N{WARNING SIGN} " if line.name in overloaded else "")
+            + figure(sum(service.vehicles.values())),
+            LENGTH: figure(line.round_trip_km / len(line.runs), 1),
+            COST: figure(service.cost),
+        }
+        rows.append(
+            {
+                **{(column, _Role.DisplayRole): text for column, text in texts.items()},
+                (NAME, _Role.DecorationRole): QColor(colour),
+                (NAME, _Role.ToolTipRole): f"<p>{html.escape(tip)}</p>",
+                (NAME, _Role.EditRole): line.name,
+                (HEADWAY, _Role.EditRole): round(float(line.headway_min), 2),
+                (VEHICLE, _Role.EditRole): line.vehicle or "",
+                (LOCK, _Role.CheckStateRole): (
+                    Qt.CheckState.Checked if line.locked else Qt.CheckState.Unchecked
+                ),
+            }
+        )
+    return rows
+
+
+def _short(minutes: float) -> str:
+    return figure(minutes, 0 if minutes >= 20 or round(minutes, 1) % 1 == 0 else 1)
+
+
+class _Editors(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: Any, index: QModelIndex) -> QWidget:
+        if index.column() == NAME:
+            return super().createEditor(parent, option, index)
+        editor: Any
+        if index.column() == HEADWAY:
+            editor = NumberBox(specs(Settings)["max_headway_min"], with_unit=False)
+        else:
+            editor = QComboBox()
+            editor.addItem(tr("cheapest mix"), "")
+            for vehicle in index.model().shown.plan.problem.settings.vehicles:
+                editor.addItem(vehicle.name, vehicle.name)
+            editor.activated.connect(lambda: self._finish(editor))
+        editor.setParent(parent)
+        editor.setMinimumWidth(editor.fontMetrics().averageCharWidth() * 12)
+        return editor
+
+    def setEditorData(self, editor: Any, index: QModelIndex) -> None:
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findData(index.data(_Role.EditRole)))
+        else:
+            super().setEditorData(editor, index)
+
+    def setModelData(self, editor: Any, model: Any, index: QModelIndex) -> None:
+        if isinstance(editor, QComboBox):
+            model.setData(index, editor.currentData())
+        elif isinstance(editor, NumberBox):
+            editor.interpretText()
+            model.setData(index, editor.value())
+        else:
+            super().setModelData(editor, model, index)
+
+    def _finish(self, editor: QWidget) -> None:
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor)
+
+
+class LineTable(QTableView):
+    """Keeps its selection, by name, from one network to the next.
+
+    `keys` holds what to do for standard keys, which the table takes before QGIS's menus can.
+    """
+
+    selection_changed = pyqtSignal()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.keys: list[tuple[Any, Callable[[], None]]] = []
+        self._model = LineModel(desk)
+        self.setModel(self._model)
+        self.setItemDelegate(_Editors(self))
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(0)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setMinimumSectionSize(20)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(VEHICLE, QHeaderView.ResizeMode.Stretch)
+        self.setMinimumHeight(self.fontMetrics().height() * 7)
+        self.selectionModel().selectionChanged.connect(self.selection_changed)
+        desk.shown_changed.connect(self._show)
+
+    def selected_rows(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())
+
+    def selected_lines(self) -> list[Line]:
+        return [self._model.lines[row] for row in self.selected_rows()]
+
+    def event(self, event: Any) -> bool:
+        if event.type() in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
+            for key, action in self.keys:
+                if event.matches(key):
+                    if event.type() == QEvent.Type.KeyPress:
+                        action()
+                    event.accept()
+                    return True
+        return super().event(event)
+
+    def _show(self) -> None:
+        names = {line.name for line in self.selected_lines()}
+        old_names = {line.name for line in self._model.lines}
+        scrolled = self.verticalScrollBar().value()
+        self._model.show(self._desk.shown)
+        if self._desk.last_shown is not None:
+            names = {line.name for line in self._model.lines} - old_names or names
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(scrolled)
+        flags = QItemSelectionModel.SelectionFlag
+        for row, line in enumerate(self._model.lines):
+            if line.name in names:
+                index = self._model.index(row, NAME)
+                self.selectionModel().setCurrentIndex(index, flags.Select | flags.Rows)
+        self.selection_changed.emit()

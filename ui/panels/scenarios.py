@@ -1,0 +1,72 @@
+"""Chooses among the picks and the saved scenarios, saves one, and opens the comparison."""
+
+from qgis.PyQt.QtWidgets import QComboBox, QInputDialog, QWidget
+
+from ..identity import TITLE
+from ..widgets.basics import button, column, field, icon_button, row
+from ..widgets.files import confirm
+from ..words import tr
+from ..workbench.plan import Plan
+from ..workbench.workbench import Workbench
+from .compare import CompareDialog
+
+
+class ScenarioBar(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench, self._desk = bench, bench.desk
+        self._offered: list[tuple[str, Plan]] = []
+        guarded = bench.messages.guarded
+        self.networks = field(
+            QComboBox(), tr("The network on the map: a pick, today's, or a saved scenario.")
+        )
+        self.networks.activated.connect(guarded(self._open))
+        self.save = icon_button(
+            "mActionFileSave.svg",
+            tr("Keep this network in the project as a named scenario."),
+            guarded(self._save),
+        )
+        self.delete = icon_button(
+            "symbologyRemove.svg", tr("Delete this scenario."), guarded(self._delete)
+        )
+        self.compare = button(
+            tr("Compare…"), tr("Set two networks side by side."), guarded(self._compare)
+        )
+        self.dialog = CompareDialog(bench, self)
+        line = row(self.networks, self.save, self.delete, self.compare)
+        line.layout().setStretch(0, 1)
+        column(self, line)
+        self._desk.plan_changed.connect(self._show)
+        self._desk.scenarios_changed.connect(self._show)
+
+    def _show(self) -> None:
+        self._offered = self._desk.on_offer()
+        names = [name for name, _ in self._offered]
+        self.networks.clear()
+        self.networks.addItems(names)
+        plan, chosen = self._desk.plan, self.networks.setCurrentIndex
+        if plan is not None:
+            matches = [i for i, (_, other) in enumerate(self._offered) if other.score is plan.score]
+            chosen(
+                next((i for i in matches if self._offered[i][0] == self._desk.title), matches[0])
+            )
+        self.delete.setEnabled(self._desk.scenario_name is not None)
+
+    def _open(self) -> None:
+        self._desk.open(self._offered[self.networks.currentIndex()][1])
+
+    def _save(self) -> None:
+        suggested = tr("Scenario {number}").format(number=len(self._desk.scenarios) + 1)
+        name, accepted = QInputDialog.getText(self, TITLE, tr("Scenario name"), text=suggested)
+        name = name.strip()
+        question = tr("Replace the scenario '{name}'?").format(name=name)
+        if accepted and name and (name not in self._desk.scenarios or confirm(self, question)):
+            self._desk.save_scenario(name)
+
+    def _delete(self) -> None:
+        name = self._desk.scenario_name
+        if name and confirm(self, tr("Delete the scenario '{name}'?").format(name=name)):
+            self._desk.delete_scenario(name)
+
+    def _compare(self) -> None:
+        self.dialog.open_on_desk()

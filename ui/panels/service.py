@@ -1,0 +1,79 @@
+"""The settings, as a form made from their Specs."""
+
+from functools import partial
+
+from qgis.PyQt.QtWidgets import QWidget
+
+from ...core.exchange.settings_file import read_settings, write_settings
+from ...core.model.settings import Settings
+from ...core.model.specs import specs
+from ..messages import Messages
+from ..widgets.basics import Form, Section, button, column, row
+from ..widgets.files import ask_to_open, ask_to_save, confirm, may_replace
+from ..widgets.spec_editors import SpecEditor
+from ..words import tr
+from ..workbench.choices import Choices
+from .vehicles import VehiclesEditor
+
+_LABEL_CHARACTERS = 22
+
+
+class ServicePanel(QWidget):
+    def __init__(self, choices: Choices, messages: Messages) -> None:
+        super().__init__()
+        self._choices = choices
+        self.vehicles = VehiclesEditor(choices, messages, _LABEL_CHARACTERS)
+        self.editors: dict[str, SpecEditor] = {}
+        forms: dict[str, Form] = {}
+        for name, spec in specs(Settings).items():
+            if spec.kind != "vehicles":
+                self.editors[name] = editor = SpecEditor(spec)
+                editor.edited.connect(partial(messages.attempt, choices.set, name))
+                if spec.group not in forms:
+                    forms[spec.group] = Form(_LABEL_CHARACTERS)
+                forms[spec.group].add(tr(spec.label), editor)
+        fleet = QWidget()
+        column(fleet, self.vehicles, forms["fleet"])
+        bodies: dict[str, QWidget] = {**forms, "fleet": fleet}
+        titles = {
+            "service": tr("Speeds and headways"),
+            "fleet": tr("Vehicles and prices"),
+            "passengers": tr("Passengers"),
+            "limits": tr("Budget and limits"),
+            "streets": tr("Stops and streets"),
+            "search": tr("Search"),
+            "paper": tr("The published method"),
+        }
+        self.sections = {
+            group: Section(titles.get(group, group), body, is_open=group == "service")
+            for group, body in bodies.items()
+        }
+        guarded = messages.guarded
+        self.load = button(tr("Load…"), tr("Read the settings from a file."), guarded(self._load))
+        self.save = button(
+            tr("Save…"),
+            tr("Write the settings to a file, which the command line reads too."),
+            guarded(self._save),
+        )
+        self.reset = button(tr("Defaults"), tr("Reset every setting."), guarded(self._reset))
+        column(self, *self.sections.values(), row(self.load, self.save, self.reset))
+        choices.settings_changed.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        for name, editor in self.editors.items():
+            editor.show_value(getattr(self._choices.settings, name))
+
+    def _load(self) -> None:
+        path = ask_to_open(self, tr("Load settings"), tr("Settings") + " (*.json)")
+        if path is not None:
+            self._choices.set_settings(read_settings(path))
+
+    def _save(self) -> None:
+        path = ask_to_save(self, tr("Save settings"), "settings", {".json": tr("Settings")})
+        if path is not None and (not path.exists() or may_replace(self, [path])):
+            write_settings(path, self._choices.settings)
+
+    def _reset(self) -> None:
+        if confirm(self, tr("Reset every setting, the vehicles too?")):
+            self._choices.set_settings(Settings())

@@ -1,0 +1,115 @@
+"""Cost, fleet and time of the network in hand, how they changed, and what to bear in mind."""
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
+
+from ...core.model.score import Appraisal
+from ...core.model.vehicle import PLACEHOLDER_NOTE
+from ...core.results.comparison import figures, overloaded_lines
+from ..widgets.basics import column, icon_button, note, row
+from ..words import change, figure, tr
+from ..workbench.desk import Desk
+from ..workbench.plan import Shown
+from .banner import show_text
+from .vehicles import has_preset_prices
+
+
+class Summary(QWidget):
+    """`cells[key]` holds a figure's caption, value, change on today, and change by an edit."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._headings = {
+            "cost": (tr("Cost"), tr("Vehicles, drivers, energy and backups.")),
+            "vehicles": (tr("Fleet"), tr("Buses in service, without backups.")),
+            "combined_trip_min": (
+                tr("Mean trip"),
+                tr(
+                    "Door to door, when people board the first useful bus where lines share a "
+                    "street. The chart's figure is higher, as there they wait for one line."
+                ),
+            ),
+        }
+        table = QWidget()
+        grid = QGridLayout(table)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(0)
+        self.cells = {key: [QLabel() for _ in range(4)] for key in self._headings}
+        for place, (key, labels) in enumerate(self.cells.items()):
+            labels[1].setStyleSheet(
+                f"font-weight: bold; font-size: {self.font().pointSize() + 3}pt"
+            )
+            for line, label in enumerate(labels):
+                label.setToolTip(self._headings[key][1])
+                label.setTextFormat(Qt.TextFormat.PlainText)
+                label.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+                label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+                grid.addWidget(label, line, place)
+        self.caution = note()
+        self.notes = icon_button(
+            "mIconWarning.svg", tr("What to know before quoting these figures."), self._tell, "…"
+        )
+        self._notes_row = row(self.caution, self.notes)
+        column(self, table, self._notes_row)
+        desk.shown_changed.connect(self._show)
+
+    def _show(self) -> None:
+        shown, last = self._desk.shown, self._desk.last_shown
+        if shown is None:
+            return
+        problem = shown.plan.problem
+
+        def value(appraisal: Appraisal, key: str) -> float:
+            return next(item.value for item in figures(problem, appraisal) if item.key == key)
+
+        is_today = shown.plan.outcome.result.start_kind == "today"
+        against = tr("{change}% on today") if is_today else tr("{change}% on the start")
+        for item in figures(problem, shown.appraisal):
+            if item.key not in self.cells:
+                continue
+            caption, number, on_start, on_last = self.cells[item.key]
+            caption.setText(f"{self._headings[item.key][0]}, {tr(item.unit)}")
+            number.setText(figure(item.value, item.digits))
+            on_start.setVisible(shown.before is not None)
+            if shown.before is not None:
+                start = value(shown.before, item.key)
+                percent = 100 * (item.value / start - 1) if start else 0
+                on_start.setText(against.format(change=change(percent, 1)))
+            on_last.setVisible(last is not None)
+            if last is not None:
+                step = change(item.value - value(last.appraisal, item.key), 2 * item.digits)
+                on_last.setText(tr("{change} by this edit").format(change=step))
+        count = len(notes(shown))
+        self.caution.setText(_caution(shown))
+        self.notes.setText(tr("Notes: {count}").format(count=count))
+        self._notes_row.setVisible(count > 0)
+
+    def _tell(self) -> None:
+        if self._desk.shown is not None:
+            show_text(self, notes(self._desk.shown))
+
+
+def notes(shown: Shown) -> list[str]:
+    """The faults of this network, then the warnings of its run."""
+    score, result = shown.plan.score, shown.plan.outcome.result
+    found = list(score.faults)
+    if overloaded := overloaded_lines(score):
+        found.append(
+            tr("Too few places at the peak on: {names}.").format(names=", ".join(overloaded))
+        )
+    if result.cancelled:
+        found.append(tr("The search was cancelled, so these are the best networks until then."))
+    if any(map(has_preset_prices, result.problem.settings.vehicles)):
+        found.append(tr(PLACEHOLDER_NOTE))
+    return list(dict.fromkeys([*found, *result.warnings]))
+
+
+def _caution(shown: Shown) -> str:
+    """The one thing that matters most, in a few words."""
+    score, problem = shown.plan.score, shown.plan.problem
+    if round(score.unserved_trips):
+        return tr("{trips} trips have no route.").format(trips=figure(score.unserved_trips))
+    if score.faults:
+        return tr("This network breaks a rule.")
+    return tr("Demand is estimated, not counted.") if problem.demand.estimated else ""

@@ -1,0 +1,56 @@
+"""What the map tools share."""
+
+import math
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsPointXY,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsMapCanvas, QgsRubberBand
+from qgis.PyQt.QtGui import QColor
+
+from ...core.model.stops import LonLat
+
+WGS84 = QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+def from_degrees(canvas: QgsMapCanvas, point: LonLat) -> tuple[float, float]:
+    """Map coordinates, infinite where the map's CRS cannot show the point."""
+    crs = canvas.mapSettings().destinationCrs()
+    try:
+        moved = QgsCoordinateTransform(WGS84, crs, QgsProject.instance()).transform(*point)
+    except QgsCsException:
+        return math.inf, math.inf
+    return moved.x(), moved.y()
+
+
+def to_degrees(canvas: QgsMapCanvas, point: QgsPointXY) -> LonLat | None:
+    """None for a place that is not on the Earth."""
+    crs = canvas.mapSettings().destinationCrs()
+    try:
+        moved = QgsCoordinateTransform(crs, WGS84, QgsProject.instance()).transform(point)
+    except QgsCsException:
+        return None
+    return moved.x(), moved.y()
+
+
+def frame(canvas: QgsMapCanvas, layer: QgsVectorLayer) -> None:
+    """Zoom the map to a layer."""
+    extent = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+    if not extent.isEmpty():
+        canvas.setExtent(extent.buffered(0.05 * max(extent.width(), extent.height())))
+        canvas.refresh()
+
+
+def band(canvas: QgsMapCanvas, geometry_type: Any, colour: QColor, size: int) -> QgsRubberBand:
+    """A temporary line of this width, or dots of this diameter, in pixels."""
+    made = QgsRubberBand(canvas, geometry_type)
+    made.setColor(colour)
+    made.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
+    made.setIconSize(size)
+    return made

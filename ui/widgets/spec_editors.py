@@ -1,0 +1,156 @@
+"""An editor for each kind of setting, made from its Spec."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from qgis.PyQt.QtCore import QLocale, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLabel, QLineEdit, QWidget
+
+from ...core.model.specs import Spec
+from ..words import tr
+from .basics import column, field, row
+
+
+class NumberBox(QDoubleSpinBox):
+    """A spin box that shows its unit, and no more decimals than the value has."""
+
+    def __init__(self, spec: Spec, with_unit: bool = True) -> None:
+        super().__init__()
+        self.setDecimals(0 if spec.kind.startswith("integer") else 9)
+        self.setRange(spec.least, spec.most)
+        self.setSingleStep(0.05 if spec.most <= 2 else 1)
+        self.setKeyboardTracking(False)
+        self.setSuffix(f" {tr(spec.unit)}" if spec.unit and with_unit else "")
+        field(self, tr(spec.help))
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.9f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+
+
+class SpecEditor(QWidget):
+    """Edits one value. `edited` carries what the user entered, which may yet be out of range."""
+
+    edited = pyqtSignal(object)
+
+    def __init__(self, spec: Spec) -> None:
+        super().__init__()
+        self.spec = spec
+        self.inputs: list[Any] = []
+        self.setToolTip(tr(spec.help))
+        self._showing = True
+        self._read: Callable[[], Any]
+        self._write: Callable[[Any], None]
+        build = {
+            "flag": self._flag,
+            "choice": self._choice,
+            "text": self._text,
+            "numbers": self._numbers,
+            "range": self._range,
+            "integer range": self._range,
+        }.get(spec.kind, self._number)
+        self._body = row(*build())
+        self.switch = QCheckBox()
+        self.switch.setToolTip(tr("Tick to set a value."))
+        self.switch.setChecked(True)
+        self.switch.toggled.connect(self._announce)
+        self._unset = QLabel(tr("not set"))
+        whole = row(self.switch, self._body, self._unset)
+        whole.layout().setStretch(1, 1)
+        whole.layout().setStretch(2, 1)
+        self.switch.setVisible(spec.optional)
+        self._unset.hide()
+        column(self, whole)
+        self._showing = False
+
+    def show_value(self, value: Any) -> None:
+        self._showing = True
+        self.switch.setChecked(value is not None)
+        self._body.setVisible(value is not None)
+        self._unset.setVisible(value is None)
+        if value is not None:
+            self._write(value)
+        self._showing = False
+
+    def _announce(self) -> None:
+        if not self._showing:
+            self.edited.emit(self._read() if self.switch.isChecked() else None)
+
+    def _input(self, widget: Any, signal: Any) -> Any:
+        signal.connect(self._announce)
+        self.inputs.append(field(widget, tr(self.spec.help)))
+        return widget
+
+    def _box(self, with_unit: bool = True) -> NumberBox:
+        box = NumberBox(self.spec, with_unit)
+        return self._input(box, box.valueChanged)
+
+    def _number(self) -> list[QWidget]:
+        box = self._box()
+        box.setValue(max(self.spec.least, 1))
+        self._read, self._write = box.value, box.setValue
+        return [box]
+
+    def _range(self) -> list[QWidget]:
+        least, most = self._box(with_unit=False), self._box()
+        most.setValue(50)
+        # Each end pushes the other along, so that the two can be entered in either order.
+        least.valueChanged.disconnect(self._announce)
+        most.valueChanged.disconnect(self._announce)
+        least.valueChanged.connect(lambda value: most.setValue(max(value, most.value())))
+        most.valueChanged.connect(lambda value: least.setValue(min(value, least.value())))
+        least.valueChanged.connect(self._announce)
+        most.valueChanged.connect(self._announce)
+
+        def write(span: tuple[float, float]) -> None:
+            least.setValue(span[0])
+            most.setValue(span[1])
+
+        self._read, self._write = lambda: (least.value(), most.value()), write
+        word = QLabel(tr("to"))
+        word.setFixedWidth(word.sizeHint().width())
+        return [least, word, most]
+
+    def _flag(self) -> list[QWidget]:
+        box = QCheckBox()
+        self._read, self._write = box.isChecked, box.setChecked
+        return [self._input(box, box.toggled)]
+
+    def _choice(self) -> list[QWidget]:
+        combo = QComboBox()
+        for choice in self.spec.choices:
+            combo.addItem(tr(choice), choice)
+        self._read = combo.currentData
+        self._write = lambda value: combo.setCurrentIndex(combo.findData(value))
+        return [self._input(combo, combo.currentIndexChanged)]
+
+    def _text(self) -> list[QWidget]:
+        edit = QLineEdit()
+        self._read, self._write = edit.text, edit.setText
+        return [self._input(edit, edit.editingFinished)]
+
+    def _numbers(self) -> list[QWidget]:
+        edit = QLineEdit()
+
+        def write(values: tuple[float, ...]) -> None:
+            point = QLocale().decimalPoint()
+            edit.setText("; ".join(f"{value:g}".replace(".", point) for value in values))
+            edit.setCursorPosition(0)
+
+        self._read, self._write = lambda: numbers_in(edit.text()), write
+        unit = QLabel(tr(self.spec.unit))
+        unit.setFixedWidth(unit.sizeHint().width())
+        return [self._input(edit, edit.editingFinished), unit]
+
+
+def numbers_in(text: str) -> Any:
+    """The numbers of a typed list, or the text itself for the Spec to refuse.
+
+    A comma between digits is a decimal mark only where the user's locale writes it so.
+    """
+    if QLocale().decimalPoint() == ",":
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    try:
+        return [float(word) for word in re.split(r"[\s;,]+", text) if word]
+    except ValueError:
+        return text

@@ -1,0 +1,91 @@
+"""Runs the pipeline: first the preparation, whose problems go on the map, then the search."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.model.feedback import Feedback
+from ...core.model.result import Result
+from ...core.pipeline import Study, design, evaluate, prepare
+from ..jobs import Lane
+from ..messages import Messages
+from ..words import tr
+from .choices import Choices
+from .plan import Outcome, Plan
+from .sources import capture
+from .studies import fingerprint, optimise_rest
+
+Solve: TypeAlias = Callable[[Study, Feedback], Result]
+
+
+class Runner(QObject):
+    """`prepared` carries a Study, and `finished` the Plan to show first."""
+
+    started = pyqtSignal()
+    prepared = pyqtSignal(object)
+    finished = pyqtSignal(object)
+
+    def __init__(self, project: QgsProject, choices: Choices, messages: Messages) -> None:
+        super().__init__()
+        self.lane = Lane(messages)
+        self._project, self._choices, self._messages = project, choices, messages
+        self._study: Study | None = None
+        self.lane.changed.connect(self._forget)
+
+    @property
+    def study(self) -> Study | None:
+        """What is being searched now."""
+        return self._study
+
+    def design(self) -> None:
+        self._start(tr("Designing a bus network"), design)
+
+    def evaluate(self) -> None:
+        self._start(tr("Scoring today's network"), evaluate)
+
+    def optimise(self, plan: Plan) -> None:
+        """Search from a plan, keeping its locked lines, with the present data and settings."""
+        self._start(
+            tr("Designing a bus network"),
+            lambda study, feedback: optimise_rest(study, plan, feedback),
+        )
+
+    def _start(self, title: str, solve: Solve) -> None:
+        sources, settings = self._choices.sources, self._choices.settings
+        read = capture(sources, self._project)
+
+        def preparing(feedback: Feedback) -> tuple[Study, str, Feedback]:
+            inputs = read(feedback)
+            return prepare(inputs, settings, feedback), fingerprint(inputs), feedback
+
+        def search(answer: tuple[Study, str, Feedback]) -> None:
+            study, digest, preparation = answer
+            preparation.check()
+
+            def solving(feedback: Feedback) -> Plan:
+                feedback.warnings.extend(preparation.warnings)
+                result = solve(study, feedback)
+                return first_plan(Outcome(result, sources.in_use(), digest, study.router))
+
+            self.prepared.emit(study)
+            self._study = study
+            self.lane.start(title, solving, self.finished.emit)
+
+        self._messages.clear()
+        self._study = None
+        self.lane.start(title, preparing, search)
+        self.started.emit()
+
+    def _forget(self) -> None:
+        if not self.lane.busy:
+            self._study = None
+
+
+def first_plan(outcome: Outcome) -> Plan:
+    """With a budget the question is what it buys; without one, what is a fair balance."""
+    result = outcome.result
+    pick = result.pick(None if result.max_cost is None else "fastest_within_budget")
+    score = result.networks[pick]
+    return Plan(outcome, result.start if score.lines is result.start.lines else score)

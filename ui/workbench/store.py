@@ -1,0 +1,193 @@
+"""Saves the planner's work with the project, and brings it back."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.errors import InputError
+from ...core.model.feedback import Feedback
+from ...core.model.result import Result
+from ...core.model.settings import Settings
+from ...core.results.storage import dump_result, load_result
+from ..identity import SCOPE
+from ..jobs import Lane
+from ..messages import Messages
+from ..words import tr
+from .choices import Choices
+from .desk import Desk
+from .kept_layers import dump_layers, refill_layers
+from .plan import Outcome, Plan
+from .sources import Sources
+
+FORMAT = 1
+_KEY = "work"
+
+
+class Store(QObject):
+    """Keeps all in one project entry, which QGIS preserves even where the plugin is absent.
+
+    An entry that is still loading, or that could not be read, is left as it is until there is a
+    new network to replace it with.
+    """
+
+    restored = pyqtSignal()
+
+    def __init__(self, project: QgsProject, choices: Choices, desk: Desk, messages: Messages):
+        super().__init__()
+        self.lane = Lane(messages)
+        self._project, self._choices, self._desk = project, choices, desk
+        self._is_unreadable = False
+        self._unloaded: dict[str, Any] | None = None
+        self._is_restoring = False
+        for signal in (
+            choices.sources_changed,
+            choices.settings_changed,
+            desk.plan_changed,
+            desk.scenarios_changed,
+        ):
+            signal.connect(self._mark_unsaved)
+
+    def forget(self) -> None:
+        self.lane.drop()
+        self._is_unreadable, self._unloaded = False, None
+        with self._restoring():
+            self._desk.reset()
+            self._choices.set_sources(Sources())
+            self._choices.set_settings(Settings())
+
+    def write(self) -> None:
+        desk, choices = self._desk, self._choices
+        if self._is_unreadable and desk.plan is None:
+            return
+        if self._unloaded is not None and desk.plan is None:
+            networks = self._unloaded
+        else:
+            networks = _dump_plans(desk.plan, desk.scenarios, self._project)
+        stored = {
+            "format": FORMAT,
+            "sources": choices.sources.to_dict(self._project),
+            "settings": choices.settings.to_dict(),
+            "layers": dump_layers(self._project),
+            "networks": networks,
+        }
+        is_blank = (choices.sources, choices.settings) == (Sources(), Settings())
+        if is_blank and not stored["layers"] and not networks["runs"]:
+            self._project.removeEntry(SCOPE, _KEY)
+        else:
+            self._project.writeEntry(SCOPE, _KEY, json.dumps(stored))
+
+    def read(self) -> None:
+        self.forget()
+        text, _ = self._project.readEntry(SCOPE, _KEY)
+        if not text:
+            return
+        self._is_unreadable = True
+        try:
+            stored = json.loads(text)
+            if stored["format"] > FORMAT:
+                raise InputError(
+                    tr("This project was saved by a newer Transit Designer."),
+                    tr("Update the plugin to see its networks. A new run here replaces them."),
+                )
+            refill_layers(self._project, stored["layers"])
+            with self._restoring():
+                self._choices.set_sources(Sources.from_dict(stored["sources"], self._project))
+                self._choices.set_settings(Settings.from_dict(stored["settings"]))
+            networks = stored["networks"]
+            sources = [Sources.from_dict(run["sources"], self._project) for run in networks["runs"]]
+        except (ValueError, KeyError, TypeError) as error:
+            raise _damaged() from error
+        self._is_unreadable, self._unloaded = False, networks
+        self.lane.start(
+            tr("Opening saved networks"),
+            lambda feedback: _load_plans(networks, sources, feedback),
+            self._take,
+        )
+
+    def _take(self, answer: tuple[Plan | None, dict[str, Plan]]) -> None:
+        self._unloaded = None
+        with self._restoring():
+            self._desk.reset(*answer)
+        if self._desk.plan is not None:
+            self.restored.emit()
+
+    @contextmanager
+    def _restoring(self) -> Iterator[None]:
+        self._is_restoring = True
+        try:
+            yield
+        finally:
+            self._is_restoring = False
+
+    def _mark_unsaved(self) -> None:
+        if not self._is_restoring:
+            self._project.setDirty(True)
+
+
+def _dump_plans(
+    in_hand: Plan | None, scenarios: Mapping[str, Plan], project: QgsProject
+) -> dict[str, Any]:
+    """Each run is stored once, with its edited networks after those of its front."""
+    results: dict[Outcome, Result] = {}
+
+    def reference(plan: Plan) -> dict[str, Any]:
+        result = results.setdefault(plan.outcome, plan.outcome.result)
+        network: int | str | None = plan.index
+        if plan.is_edited:
+            if not any(score is plan.score for score in result.networks):
+                result = replace(result, networks=(*result.networks, plan.score))
+                results[plan.outcome] = result
+            network = [score is plan.score for score in result.networks].index(True)
+        elif plan.score is result.start:
+            network = "start"
+        elif network is None:
+            network = "consistent"
+        return {"run": list(results).index(plan.outcome), "network": network}
+
+    return {
+        "in_hand": None if in_hand is None else reference(in_hand),
+        "scenarios": [{"name": name, **reference(plan)} for name, plan in scenarios.items()],
+        "runs": [
+            {
+                "sources": outcome.sources.to_dict(project),
+                "fingerprint": outcome.fingerprint,
+                "front_size": len(outcome.result.networks),
+                "result": dump_result(result),
+            }
+            for outcome, result in results.items()
+        ],
+    }
+
+
+def _load_plans(
+    stored: Mapping[str, Any], sources: list[Sources], feedback: Feedback
+) -> tuple[Plan | None, dict[str, Plan]]:
+    runs: list[tuple[Outcome, Result]] = []
+
+    def plan(reference: Mapping[str, Any]) -> Plan:
+        (outcome, whole), network = runs[reference["run"]], reference["network"]
+        named = {"start": whole.start, "consistent": whole.consistent}
+        return Plan(outcome, named.get(network) or whole.networks[network])
+
+    try:
+        for run, its_sources in zip(stored["runs"], sources, strict=True):
+            feedback.check()
+            whole = load_result(run["result"])
+            result = replace(whole, networks=whole.networks[: run["front_size"]])
+            runs.append((Outcome(result, its_sources, run["fingerprint"]), whole))
+        in_hand = None if stored["in_hand"] is None else plan(stored["in_hand"])
+        return in_hand, {item["name"]: plan(item) for item in stored["scenarios"]}
+    except (LookupError, TypeError) as error:
+        raise _damaged() from error
+
+
+def _damaged() -> InputError:
+    return InputError(
+        tr("The work that Transit Designer saved in this project is damaged."),
+        tr("Open an earlier copy of the project, or choose the data and run again."),
+    )

@@ -1,0 +1,140 @@
+"""Looks at the input before a run: its graph, its demand, its problems, and a feed's stops."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from qgis.core import QgsProject
+
+from ...core.errors import InputError
+from ...core.exchange.gtfs import feed_stops, read_feed
+from ...core.model.feedback import Feedback
+from ...core.model.records import Layer
+from ...core.model.router import Router
+from ...core.model.stops import UnusedStop
+from ...core.pipeline import Study, build_router, prepare
+from ...core.results.fields import ResultTable
+from ...core.results.previews import cut_off_table, desire_table, link_table, unused_stop_table
+from ...core.streets.snap_point import RoadSnapper
+from ..jobs import Lane
+from ..layers import memory_layer, output_crs
+from ..messages import Messages
+from ..reading import LayerSnapshot
+from ..words import figure, tr
+from .choices import Choices
+from .kept_layers import add_kept_stops
+from .map_view import MapView
+from .sources import Source, capture
+
+Preview = tuple[list[ResultTable], str, str, list[str]]
+
+
+class Survey:
+    def __init__(self, project: QgsProject, choices: Choices, view: MapView, messages: Messages):
+        self.lane = Lane(messages)
+        self._project, self._choices = project, choices
+        self._view, self._messages = view, messages
+
+    def field_names(self, source: Source | None) -> list[str]:
+        """A layer's fields. A file's columns are known only once it has been read."""
+        layer = None if source is None else self._project.mapLayer(source.layer_id)
+        return [] if layer is None else layer.fields().names()
+
+    def show_graph(self) -> None:
+        read = capture(self._choices.sources.streets_only(), self._project)
+        settings = self._choices.settings
+
+        def work(feedback: Feedback) -> Preview:
+            inputs = read(feedback)
+            router = build_router(inputs, settings, feedback)
+            text = tr(
+                "{stations} stations, with {links} links between neighbours. "
+                "Unusable stops: {unused}. Cut-off roads: {cut_off}."
+            )
+            unused, cut_off = problems = _problems(router, router.unused_stops)
+            text = text.format(
+                stations=figure(len(router.stations)),
+                links=figure(router.graph.number_of_edges() / 2),
+                unused=figure(len(unused.rows)),
+                cut_off=figure(len(cut_off.rows)),
+            )
+            reasons = [f"{u.stop.name or u.stop.id}: {u.reason}" for u in router.unused_stops]
+            crs = inputs.stops.crs if inputs.stops else ""
+            return [link_table(router), *problems], crs, text, [*feedback.warnings, *reasons]
+
+        self._preview(tr("Building the neighbour graph"), work)
+
+    def show_demand(self) -> None:
+        sources = self._choices.sources
+        read = capture(
+            replace(sources, today_from=sources.streets_only().today_from), self._project
+        )
+        settings = self._choices.settings
+
+        def work(feedback: Feedback) -> Preview:
+            problem = prepare(read(feedback), settings, feedback).problem
+            table = desire_table(problem.stations, problem.demand)
+            text = tr("The {count} strongest flows of {trips} trips a day.")
+            text = text.format(count=figure(len(table.rows)), trips=figure(problem.trips))
+            return [table], problem.crs, text, feedback.warnings
+
+        self._preview(tr("Working out demand"), work)
+
+    def mark(self, study: Study) -> None:
+        """Put the stops that a run cannot use on the map, and the roads that may be why."""
+        unused = study.problem.unused_stops
+        tables = _problems(study.router, unused)
+        self._view.layers.preview(tables if unused else tables[:1], study.problem.crs)
+
+    def take_feed_stops(self) -> None:
+        """Make the feed's stops, those near the roads if any are chosen, the stop layer."""
+        sources = self._choices.sources
+        if sources.feed is None:
+            raise InputError(tr("No GTFS feed is chosen."), tr("Choose its zip file first."))
+        path, day = Path(sources.feed.path), sources.day
+        roads = self._roads() if sources.roads else None
+
+        def work(feedback: Feedback) -> tuple[Layer, list[str]]:
+            feed = read_feed(path, date.fromisoformat(day) if day else None, feedback)
+            return feed_stops(feed, roads.layer(feedback) if roads else None), feedback.warnings
+
+        def deliver(answer: tuple[Layer, list[str]]) -> None:
+            stops, warnings = answer
+            name = tr("Stops of {feed}").format(feed=path.name)
+            layer = memory_layer(stops, roads.crs if roads else output_crs(""), name)
+            add_kept_stops(self._project, layer)
+            self._choices.choose(stops=Source(layer.id()))
+            if self._choices.sources.demand_from == "stops":
+                self._choices.choose(weight="departures")
+            self._view.framing.emit(layer)
+            text = tr("Took {count} stops from the feed.").format(count=figure(len(stops.features)))
+            self._messages.tell(text, tuple(warnings))
+
+        self.lane.start(tr("Reading a feed"), work, deliver)
+
+    def with_snapper(self, then: Callable[[RoadSnapper], None]) -> None:
+        roads, names = self._roads(), self._choices.sources.names
+        self.lane.start(
+            tr("Reading the roads"), lambda news: RoadSnapper(roads.layer(news), names), then
+        )
+
+    def _roads(self) -> LayerSnapshot:
+        source = self._choices.sources.roads
+        layer = source and self._project.mapLayer(source.layer_id)
+        if source is None or layer is None:
+            raise InputError(tr("No roads are chosen."), tr("Choose the road layer first."))
+        return LayerSnapshot.of(layer, source.selected_only)
+
+    def _preview(self, title: str, work: Callable[[Feedback], Preview]) -> None:
+        def deliver(answer: Preview) -> None:
+            tables, crs, text, details = answer
+            self._view.layers.preview(tables, crs)
+            self._messages.tell(text, tuple(details))
+
+        self._messages.tell(f"{title}…")
+        self.lane.start(title, work, deliver)
+
+
+def _problems(router: Router, unused: tuple[UnusedStop, ...]) -> list[ResultTable]:
+    return [unused_stop_table(unused), cut_off_table(getattr(router, "cut_off_roads", ()))]

@@ -1,0 +1,108 @@
+"""Puts the parts of the workbench together, and follows the life of the project."""
+
+from dataclasses import replace
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QTimer, pyqtSignal
+
+from ..jobs import Lane
+from ..messages import Messages
+from .choices import Choices
+from .desk import Desk
+from .exporter import Exporter
+from .guesses import guessed_layers
+from .map_view import MapView
+from .runner import Runner
+from .samples import Samples
+from .sources import Source
+from .store import Store
+from .survey import Survey
+
+
+class Workbench(QObject):
+    """`layers_changed` follows a batch of layers added or removed; `closed`, a project's end."""
+
+    layers_changed = pyqtSignal()
+    closed = pyqtSignal()
+
+    def __init__(self, project: QgsProject) -> None:
+        super().__init__()
+        self.project = project
+        self.messages = messages = Messages()
+        self.choices = choices = Choices()
+        self.desk = Desk(project, messages)
+        self.runner = Runner(project, choices, messages)
+        self.map = MapView(project, self.desk, messages)
+        self.survey = Survey(project, choices, self.map, messages)
+        self.samples = Samples(project, choices, self.map, messages)
+        self.exporter = Exporter(project, choices, messages)
+        self.store = Store(project, choices, self.desk, messages)
+        self.runner.prepared.connect(lambda study: messages.attempt(self.survey.mark, study))
+        self.runner.finished.connect(lambda plan: messages.attempt(self.desk.open, plan))
+
+        self._has_new_layers = True
+        self._guesses: dict[str, Source] = {}
+        self._settling = QTimer(self)
+        self._settling.setSingleShot(True)
+        self._settling.timeout.connect(messages.guarded(self._layers_settled))
+        self._links = [
+            (project.layersAdded, self._note_layers),
+            (project.layersRemoved, self._forget_layers),
+            (project.cleared, self._close),
+            (project.readProject, messages.guarded(self.store.read)),
+            (project.writeProject, messages.guarded(self.store.write)),
+            (QCoreApplication.instance().aboutToQuit, self.stop_all),
+        ]
+        for signal, slot in self._links:
+            signal.connect(slot)
+
+    @property
+    def lanes(self) -> list[Lane]:
+        parts = (self.runner, self.desk, self.survey, self.samples, self.exporter, self.store)
+        return [self.desk.sketch_lane, self.desk.compare_lane, *(part.lane for part in parts)]
+
+    def start(self) -> None:
+        """Take up the project that is open."""
+        self.messages.attempt(self.store.read)
+        self.messages.attempt(self._layers_settled)
+
+    def stop_all(self) -> None:
+        for lane in self.lanes:
+            lane.shut_down()
+
+    def shut_down(self) -> None:
+        """Leave the work in the project, for when the plugin is loaded again."""
+        for signal, slot in self._links:
+            signal.disconnect(slot)
+        self._settling.stop()
+        self.stop_all()
+        self.messages.attempt(self.store.write)
+
+    def _note_layers(self) -> None:
+        self._has_new_layers = True
+        self._settling.start()
+
+    def _forget_layers(self, layer_ids: list[str]) -> None:
+        self.choices.forget_layers(layer_ids)
+        self._settling.start()
+
+    def _layers_settled(self) -> None:
+        """Guess among new layers, but never swap another in for one that was removed."""
+        if self._has_new_layers:
+            self._has_new_layers = False
+            # An earlier guess gives way to a better one; the planner's own choice never does.
+            sources = self.choices.sources
+            open_roles = {
+                role: None for role, source in sources.chosen() if source is self._guesses.get(role)
+            }
+            guesses = guessed_layers(self.project, replace(sources, **open_roles))
+            self.choices.choose(**guesses)
+            self._guesses.update({role: getattr(self.choices.sources, role) for role in guesses})
+        self.layers_changed.emit()
+
+    def _close(self) -> None:
+        self.store.forget()
+        for lane in self.lanes:
+            lane.drop()
+        self.messages.clear()
+        self.closed.emit()
