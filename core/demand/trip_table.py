@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..exchange.cells import as_id, id_key, name_key
+from ..exchange.cells import as_id, first_few, id_key, name_key, says_total
 from ..exchange.columns import HEADER_ROWS, Columns, delimiter_of, find_header, is_blank, numbers_of
 from ..exchange.link_table import DESTINATIONS, ORIGINS
 from ..model.arrays import Floats, Ints
@@ -20,11 +20,6 @@ TRIPS = (
     "passengers", "pax", "journeys", "riders", "ridership", "flow", "volume", "count", "value",
     "total", "viajes", "viagens", "fahrten",
 )
-_TOTALS = {
-    "total", "totals", "grandtotal", "subtotal", "rowtotal", "columntotal", "coltotal", "sum",
-    "all", "totaltrips", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "totalgeneral",
-    "suma", "soma", "итого", "всего", "合計", "合计",
-}
 # fmt: on
 _SAMPLE_ROWS = 6000
 
@@ -48,9 +43,7 @@ def read_trips(table: Table, is_known: Callable[[str], bool], feedback: Feedback
     """The trips of either form. `is_known` tells a stop called Total from a row of totals."""
 
     def is_total(text: str) -> bool:
-        words = text.split() or [""]
-        keys = {name_key(text), name_key(words[0]), name_key(words[-1])}
-        return (name_key(text) in _TOTALS or "total" in keys) and not is_known(text)
+        return says_total(text) and not is_known(text)
 
     # A matrix with the corner "origin", a zone D and a column of totals has a header of pairs.
     pairs_at = find_header(table, ORIGINS, DESTINATIONS, TRIPS)
@@ -61,7 +54,7 @@ def read_trips(table: Table, is_known: Callable[[str], bool], feedback: Feedback
             top.insert(0, "")  # R leaves out the corner.
         side = _label_column(top, rows, is_total, strict=pairs_at is not None)
         if side is not None and not is_known(top[side]):
-            return _matrix(table, header, top, side, is_total, feedback)
+            return _matrix(table, header, top, side, is_total, is_known, feedback)
     try:
         columns = Columns.of_table(table, ORIGINS, DESTINATIONS, TRIPS)
     except InputError as error:
@@ -84,7 +77,8 @@ def _pairs(columns: Columns, is_total: Callable[[str], bool], feedback: Feedback
         sides.append(np.array([numbering.setdefault(text, len(numbering)) for text in ids], int))
         feedback.check()
     ends = np.column_stack(sides)
-    trips = np.nan_to_num(columns.numbers(columns.require(TRIPS), thousands=True))
+    written = columns.numbers(columns.require(TRIPS), thousands=True)
+    trips = np.nan_to_num(written)
 
     blank = ends == 0
     keep = ~np.array([is_total(text) for text in numbering])[ends].any(axis=1)
@@ -92,6 +86,9 @@ def _pairs(columns: Columns, is_total: Callable[[str], bool], feedback: Feedback
     keep &= ~(blank.all(axis=1) & np.isclose(trips, trips[keep & ~blank.any(axis=1)].sum()))
     for side, name in enumerate(names):
         columns.refuse(name, keep & blank[:, side], "blank", "Give each row both of its ends.")
+    if len(empty := np.flatnonzero(keep & np.isnan(written))):
+        where = ", ".join(first_few(map(columns.where, empty)))
+        feedback.warn(f"In {columns.source}, a blank or a dash was taken as no trips: {where}.")
 
     used, first, inverse = np.unique(ends[keep].ravel(), return_index=True, return_inverse=True)
     rows, texts, pairs = np.flatnonzero(keep), list(numbering), inverse.reshape(-1, 2)
@@ -107,20 +104,30 @@ def _matrix(
     top: list[str],
     side: int,
     is_total: Callable[[str], bool],
+    is_known: Callable[[str], bool],
     feedback: Feedback,
 ) -> TripTable:
     """The matrix with the destinations `top`, whose origins are in the column `side`."""
     body = list(enumerate(table.rows[header + 1 :], header + 2))
     # A row with nothing beside its label is a footnote, or an origin with no trips.
-    body = [(n, row) for n, row in body if not is_blank(row[side + 1 :])]
-    body = [(n, row) for n, row in body if not is_total(as_id(row[side]))]
+    body = [(n, row) for n, row in body if not is_blank(row[:side] + row[side + 1 :])]
     width = max([len(top), *(len(row) for _, row in body)])
     top += [""] * (width - len(top))
-    kept = [column for column in range(side + 1, width) if not is_total(top[column])]
+    body = [(n, row + (None,) * (width - len(row))) for n, row in body]
+    body = [(n, row) for n, row in body if not is_total(as_id(row[side]))]
+
+    def holds_trips(column: int) -> bool:
+        """Names, remarks and totals do not. Numbers under an unknown id are reported later."""
+        if column == side or is_known(top[column]):
+            return column != side
+        numeric = (as_id(row[column]).lstrip("+-.")[:1].isdigit() for _, row in body)
+        return column > side and not is_total(top[column]) and any(numeric)
+
+    kept = list(filter(holds_trips, range(width)))
     cells: list[Any] = []
     for _, row in body:
         feedback.check()
-        cells += map((row + (None,) * (width - len(row))).__getitem__, kept)
+        cells += map(row.__getitem__, kept)
 
     def where(index: int) -> str:
         row, column = divmod(index, len(kept))
@@ -149,8 +156,10 @@ def _label_column(
     top: list[str], rows: Sequence[Sequence[Any]], is_total: Callable[[str], bool], strict: bool
 ) -> int | None:
     """The column of origins: the first that shares most of its ids with the header beside it."""
-    for side in range(min(len(top) - 2, 5)):
-        across = {id_key(text) for text in top[side + 1 :] if text and not is_total(text)}
+    named = [column for column, text in enumerate(top) if name_key(text) in ("origin", "from")]
+    for side in (*range(min(len(top) - 2, 5)), *named):
+        beside = top[:side] + top[side + 1 :] if side in named else top[side + 1 :]
+        across = {id_key(text) for text in beside if text and not is_total(text)}
         down = {as_id(row[side]) for row in rows if len(row) > side}
         down = {id_key(text) for text in down if text and not is_total(text)}
         if len(across) < 2 or not down or id_key(top[side]) in down or top[side].isdecimal():

@@ -15,6 +15,13 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\x00\x1
 _WRITTEN_ID = re.compile(r'(\d+)\.0+|="(.*)"')
 _YES = {"1", "true", "t", "yes", "y", "x", "ja", "oui", "si", "sí", "sim", "wahr", "vrai"}
 _NO = {"0", "false", "f", "no", "n", "-", "nein", "non", "não", "falsch", "faux", "falso", ""}
+# fmt: off
+_TOTALS = {
+    "total", "totals", "grandtotal", "subtotal", "rowtotal", "columntotal", "coltotal", "sum",
+    "all", "totaltrips", "summe", "gesamt", "gesamtergebnis", "totale", "totaal", "totalgeneral",
+    "suma", "soma", "итого", "всего", "合計", "合计",
+}
+# fmt: on
 
 
 def as_text(cell: Any) -> str:
@@ -47,6 +54,12 @@ def name_key(name: Any) -> str:
 def id_key(text: str) -> str:
     """What stays of an id when a spreadsheet drops its zeros or a typist changes its case."""
     return text.lstrip("0") or "0" if text.isdecimal() else " ".join(text.casefold().split())
+
+
+def says_total(cell: Any) -> bool:
+    """Whether a label is one that spreadsheets give a sum, such as "Grand total"."""
+    words = as_text(cell).split() or [""]
+    return name_key(cell) in _TOTALS or "total" in (name_key(words[0]), name_key(words[-1]))
 
 
 def first_few(rows: Iterable[str], most: int = 10) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import InputError
 from ..model.arrays import Floats
 from ..model.records import Layer, Table
-from .cells import as_flag, as_id, as_text, first_few, name_key
+from .cells import as_flag, as_id, as_text, first_few, name_key, says_total
 from .number_cells import AMBIGUOUS, read_numbers
 
 HEADER_ROWS = 50
@@ -121,6 +121,12 @@ class Columns:
     def require(self, usual: Sequence[str], chosen: str | None = None) -> str:
         """As `find`, where the column must be there."""
         return self.find(usual, chosen) or self.find((), usual[0]) or ""
+
+    def without_total(self, is_data: Callable[["Columns"], bool]) -> "Columns":
+        """Without a last row that is labelled as a total, unless it `is_data` all the same."""
+        if not self.rows or not any(map(says_total, self.rows[-1])) or is_data(self):
+            return self
+        return replace(self, rows=self.rows[:-1], labels=self.labels[:-1])
 
     def where(self, index: int) -> str:
         """A row as a message names it, such as "row 7"."""

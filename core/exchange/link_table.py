@@ -37,11 +37,13 @@ def read_links(table: Table, stops: Sequence[Stop] = ()) -> dict[tuple[str, str]
     Ids are spelled as `stops` spell them, so that 7 in the table is the stop 007.
     """
     columns = Columns.of_table(table, ("from", *ORIGINS), ("to", *DESTINATIONS), _LENGTHS)
+    names = columns.require(ORIGINS), columns.require(DESTINATIONS)
+    columns = columns.without_total(lambda rows: all(rows.ids(name)[-1] for name in names))
     if not columns.rows:
         raise InputError(f"{table.source} has no links.", "Add a row for each pair of neighbours.")
     known = IdIndex({stop.id: stop.id for stop in stops})
     ends = []
-    for name in columns.require(ORIGINS), columns.require(DESTINATIONS):
+    for name in names:
         ids = columns.ids(name)
         columns.refuse(name, [not text for text in ids], "blank", "Give each link both its stops.")
         ends.append([known.get(text) or text for text in ids])

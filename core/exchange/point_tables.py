@@ -8,6 +8,7 @@ from shapely import wkt
 from shapely.errors import ShapelyError
 from shapely.geometry import Point
 
+from ..model.arrays import Floats
 from ..model.records import Feature, Layer, Table
 from .columns import HEADER_ROWS, Columns, delimiter_of, find_header, is_blank
 from .layer_checks import WGS84
@@ -40,6 +41,9 @@ def points_from_table(
     east, north = columns.find(eastings), columns.find(northings)
     geometries: list[Any] = [None] * len(columns.rows)
     if east and north:
+        columns = columns.without_total(
+            lambda rows: _is_coordinate(rows.numbers(north, negative=True))
+        )
         geometries = _points(columns, east, north, degrees=crs is None)
     elif shape := columns.find(SHAPES):
         geometries = _shapes(columns, shape)
@@ -54,6 +58,13 @@ def points_from_table(
 def _widest_row(table: Table) -> int:
     widths = [sum(not is_blank([cell]) for cell in row) for row in table.rows[:HEADER_ROWS]]
     return widths.index(max(widths))
+
+
+def _is_coordinate(values: Floats) -> bool:
+    """Whether the last value is a place of its own, and not a blank or the sum of the others."""
+    return not (
+        np.isnan(values[-1]) or (len(values) > 2 and np.isclose(np.nansum(values[:-1]), values[-1]))
+    )
 
 
 def _points(columns: Columns, east: str, north: str, degrees: bool) -> list[Point | None]:

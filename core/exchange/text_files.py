@@ -79,25 +79,37 @@ def unreadable(path: Path, error: OSError) -> InputError:
 def decode(data: bytes, source: str, feedback: Feedback | None = None) -> str:
     """The text of UTF-8, UTF-16 or UTF-32 bytes, or of the Windows code page that fits best."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    damaged = InputError(f"{source} is not a text file, or is damaged.", "Save it again as UTF-8.")
     head = data[:2000]
     if encoding is None and head.count(0) > len(head) // 10:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        page = None if encoding else _code_page(data)
-        text = data.decode(page, errors="replace") if page else "\x01"
-        example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-        if feedback and page and example:
-            feedback.warn(
-                f"{source} is not Unicode, and was read as Windows code page {page[2:]}, which "
-                f"gives '{example[0]}'. If that looks wrong, save the file as UTF-8."
-            )
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:10_000].rstrip("\x00")):
-        raise InputError(
-            f"{source} is not a text file, or it is damaged.", "Save it again as UTF-8 text."
-        )
-    return text.rstrip("\x00\x1a")
+        if encoding not in (None, "utf-8-sig"):
+            raise damaged from None
+        text = _legacy_text(data, source, feedback or Feedback())
+    text = text.rstrip("\x00\x1a")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text[:10_000]):
+        raise damaged
+    return text
+
+
+def _legacy_text(data: bytes, source: str, feedback: Feedback) -> str:
+    text = data.decode("utf-8-sig", errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 3 * broken:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        feedback.warn(f"{source} has a character in row {row} that is not UTF-8 like the rest.")
+        return text
+    page = _code_page(data)
+    text = data.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace")
+    line = next((line for line in text.splitlines() if not line.isascii()), "")
+    feedback.warn(
+        f"{source} is not Unicode, and was read as Windows code page {page[2:]}, which gives "
+        f"'{line[:60]}'. If that looks wrong, save the file as UTF-8."
+    )
+    return text
 
 
 def _code_page(data: bytes) -> str:

@@ -21,7 +21,7 @@ TRIPS = [[0, 10, 0], [5, 0, 1200], [0, 0, 0]]
     [
         "origin,destination,trips\nA,B,10\nB,A,5\nB,C,1200",
         "Survey of 2024\n\n Demand ; TO ; From \n10;B;A\n;;\n5;A;B\n1.200;C;B",
-        'origin,destination,trips\nA,B,4\nB,A,5\nA,B,6\nB,C,"1,200"\nC,A,-\nC,B,',
+        'origin,destination,trips\nA,B,4\nB,A,5\nA,B,6\nB,C,"1,200"',
         "origin,destination,trips\nA,B,10\nA Total,,10\nB,A,5\nB,C,1200\nTotal,,1215\nSource: us",
         "origin,destination,trips\nA,B,10\nB,A,5\nB,C,1200\n,,1215",
         ",A,B,C\nA,0,10,0\nB,5,0,1200\nC,0,0,0",
@@ -31,6 +31,8 @@ TRIPS = [[0, 10, 0], [5, 0, 1200], [0, 0, 0]]
         ",,,,\n,,A,B,C\n,A,0,10,0\n,B,5,0,1200",
         ",,A,B,C\nFrom,A,0,10,0\n,B,5,0,1200",
         ",origin,destination,trips\n0,A,B,10\n1,B,A,5\n2,B,C,1200",
+        "C,B,A,origin\n0,10,0,A\n1200,0,5,B",
+        "zone,name,A,B,C,remarks\nA,Quay,0,10,0,checked\nB,Mill,5,0,1200,",
         "A,B,C\nA,0,10,0\nB,5,0,1200\nC,0,0,0",
         ",A,B,C\nA,,4\nB,5,,1200\nA,,6",
     ],
@@ -49,6 +51,12 @@ def test_a_project_table_has_numbers_and_nulls():
 def test_a_matrix_whose_header_could_be_that_of_pairs():
     demand, _ = demand_of(stations(A=0, D=900), "origin,A,D,Total\nA,0,4,4\nD,3,0,3")
     assert demand.trips.tolist() == [[0, 4], [3, 0]]
+
+
+def test_a_pair_with_no_number_is_pointed_out():
+    demand, warnings = demand_of(ABC, "origin,destination,trips\nA,B,1\nC,A,-\nC,B,")
+    assert demand.trips.sum() == 1
+    assert "no trips: row 3, row 4" in warnings
 
 
 def test_a_stop_may_be_called_total():

@@ -12,7 +12,7 @@ def links(text, stops=()):
 
 
 def test_a_link_given_one_way_holds_both_ways():
-    assert links("from,to,length_km\nA,B,1\nB,C,2\nC,B,3\nA,B,1\nA,A,0") == {
+    assert links("from,to,length_km\nA,B,1\nB,C,2\nC,B,3\nA,B,1\nA,A,0\nTotal,,7") == {
         ("A", "B"): 1,
         ("B", "A"): 1,
         ("B", "C"): 2,

@@ -72,6 +72,12 @@ def test_a_table_with_a_title_and_decimal_commas():
     assert unused[0].stop.id == "8"
 
 
+@pytest.mark.parametrize(("last", "count"), [("Total,,", 2), ("Sum,2,20", 2), ("Total,1,10.2", 3)])
+def test_a_row_of_totals_is_no_stop(last, count):
+    stops, unused, _ = read(f"name,lon,lat\nQuay,1,9.9\nMill,1,10.1\n{last}")
+    assert (len(stops), unused) == (count, ())
+
+
 def test_a_feeds_parent_stations_are_not_platforms():
     stops, unused, _ = read("stop_id,stop_lat,stop_lon,location_type\nP,50,1,1\nA,50,1,\nB,50,1,0")
     assert [stop.id for stop in stops] == ["A", "B"]

@@ -73,6 +73,12 @@ def test_the_delimiter_is_found(read, text):
     assert read(text)[-1] == ("A", "B", "1,5")
 
 
+def test_one_stray_byte_does_not_spoil_the_rest(read):
+    feedback = Feedback()
+    assert read("name,n\nŁódź é,1\n".encode() + b"\xe9,2", feedback)[1][0] == "Łódź é"
+    assert "row 3" in feedback.warnings[0]
+
+
 def test_empty_rows_keep_their_place(read):
     assert read("a,b\n\n1,2\n") == (("a", "b"), (), ("1", "2"))
 
