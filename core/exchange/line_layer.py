@@ -20,6 +20,7 @@ from .known_paths import follows_streets, held_to_paths
 from .line_layer_paths import REACH_M, StationFinder, is_loop, lines_of
 from .line_names import counted, listed, with_unique_names
 from .polylines import length_of, locate_in_order, project, stretch
+from .shapefile_text import field_name
 from .stops import station_index
 
 # The field by which a layer is known to be one of this plugin's, with one feature for each line.
@@ -112,9 +113,10 @@ class _Reader:
         self._finder = StationFinder(router.stations, self._plane) if placed else None
         self._parts = [[self._plane.metres(part) for part in own if placed] for own in parts]
         blank = [""] * len(parts)
-        self._directions, self._counts, *self._lists = (
+        self._lists = [_whole_texts(columns, name) for name in ("stops", *RETURN_STOPS)]
+        self._directions, self._counts = (
             columns.texts(column) if (column := columns.find(usual)) else blank
-            for usual in (DIRECTIONS, ("stop_count",), ("stops",), RETURN_STOPS)
+            for usual in (DIRECTIONS, ("stop_count",))
         )
 
     def drawn(self, rows: Sequence[int], where: str) -> list[tuple[Run, Run] | None]:
@@ -197,6 +199,16 @@ class _Reader:
             km = tuple(length_of(hop) / 1000 for hop in hops)
             return replace(run, km=km, shapes=tuple(map(plane.degrees, hops)))
         return held_to_paths(run, hops, plane)
+
+
+def _whole_texts(columns: Columns, name: str) -> list[str]:
+    """A text field, with the further fields that it goes on in where a shapefile holds it."""
+    texts = [""] * len(columns.rows)
+    taken: list[str] = []
+    while column := columns.find([field_name(name, taken)]):
+        taken.append(field_name(name, taken))
+        texts = [text + more for text, more in zip(texts, columns.texts(column), strict=True)]
+    return texts
 
 
 def _pair(runs: Sequence[Run]) -> tuple[Run, Run] | None:

@@ -22,7 +22,9 @@ def counted(number: float, noun: str) -> str:
 
 def name_variants(lines: Sequence[Line], stations: Sequence[Station]) -> list[Line]:
     """One route's lines, busiest first. The others are named for how they differ from the first."""
-    main, *others = sorted(lines, key=lambda line: -(line.timetable_trips or 0))
+    main, *others = sorted(
+        lines, key=lambda line: -(line.timetable_trips or 0) * line.round_trip_km
+    )
     ends = {run.stations[index] for run in main.runs for index in (0, -1)}
     served = {station for run in main.runs for station in run.stations}
 

@@ -1,4 +1,4 @@
-"""What the six algorithms share: reading inputs, reporting, and the one place that catches errors."""
+"""What the six algorithms share: reading inputs, reporting, and catching errors."""
 
 from dataclasses import dataclass
 from typing import Any

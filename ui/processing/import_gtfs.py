@@ -8,6 +8,7 @@ from ...core.errors import InputError
 from ...core.exchange.gtfs import feed_stops, read_feed, todays_network
 from ...core.model.records import Layer
 from ...core.pipeline import build_router
+from ...core.results.backdrop import input_stop_style
 from ...core.results.fields import Field, ResultTable
 from ...core.results.tables import line_table
 from ...core.scoring.appraisal import appraise
@@ -65,7 +66,7 @@ class ImportGtfs(Algorithm):
         fields = [field for field in table.fields if field.name not in _NEED_DEMAND]
         table = ResultTable.of(table.name, fields, table.records(), table.geometries, table.shape)
         job.outputs.write("OUTPUT_LINES", table, stops.crs)
-        job.outputs.write("OUTPUT_STOPS", _stop_table(own_stops), stops.crs)
+        job.outputs.write("OUTPUT_STOPS", _stop_table(own_stops), stops.crs, input_stop_style())
 
 
 def _stop_table(stops: Layer) -> ResultTable:

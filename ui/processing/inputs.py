@@ -109,7 +109,7 @@ def _input(name: str, optional: bool) -> QgsProcessingParameterDefinition:
         kind = kinds.TypeVectorLine if name == "ROADS" else kinds.TypeVector
         definition = QgsProcessingParameterFeatureSource(name, label, [kind], optional=optional)
     elif name == "GTFS":
-        files = tr("GTFS feeds (*.zip stops.txt);;All files (*.*)")
+        files = tr("GTFS feeds (*.zip stops.txt);;All files (*)")
         definition = QgsProcessingParameterFile(name, label, optional=optional, fileFilter=files)
     elif name == "DAY":
         kind = QgsProcessingParameterDateTime.Type.Date

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
+    QgsMemoryProviderUtils,
     QgsProcessing,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
@@ -21,15 +22,14 @@ from qgis.PyQt.QtCore import QObject, Qt, QThread, pyqtSignal
 
 from ...core.errors import OutputError
 from ...core.exchange.safe_write import check_writable
+from ...core.exchange.shapefile_text import fitted_table
 from ...core.model.feedback import Feedback
 from ...core.results.fields import ResultTable
 from ...core.results.styles import table_style
 from ..compat import wkb_type
-from ..layers import apply_style, memory_layer, output_crs, table_features, table_fields
+from ..layers import apply_style, output_crs, table_features, table_fields
 from ..words import tr
 from .arguments import Arguments
-
-_SHAPEFILE_TEXT_BYTES = 254
 
 
 def sink(
@@ -43,6 +43,15 @@ def sink(
     )
 
 
+class _Loaded(NamedTuple):
+    """An output that the user asked to see on the map."""
+
+    table: ResultTable
+    crs: QgsCoordinateReferenceSystem
+    title: str
+    qml: str
+
+
 class Outputs(QObject):
     """Made on the main thread, then opened, written to and closed on the algorithm's."""
 
@@ -52,7 +61,7 @@ class Outputs(QObject):
         super().__init__()
         self.results: dict[str, Any] = {}
         self._inputs = [_file_and_table(source) for source in input_sources]
-        self._to_load: list[tuple[ResultTable, QgsCoordinateReferenceSystem, str]] = []
+        self._to_load: list[_Loaded] = []
         self._handed_over.connect(_add_to_project, Qt.ConnectionType.QueuedConnection)
 
     def open(self, arguments: Arguments, feedback: Feedback) -> None:
@@ -84,24 +93,25 @@ class Outputs(QObject):
         self.results[name] = path
         return Path(path)
 
-    def write(self, name: str, table: ResultTable, crs_wkt: str) -> None:
+    def write(self, name: str, table: ResultTable, crs_wkt: str, qml: str = "") -> None:
+        """Write an output that was asked for, in the table's usual style unless one is given."""
         if not self.wanted(name):
             return
         context, crs = self._arguments.context, output_crs(crs_wkt)
-        if self._destination(name).lower().endswith((".shp", ".dbf")):
-            table = self._without_long_text(table)
-        self.results[name] = destination = self._fill(name, table, crs)
+        is_shapefile = self._destination(name).lower().endswith((".shp", ".dbf"))
+        destination = self._fill(name, fitted_table(table) if is_shapefile else table, crs)
+        self.results[name] = destination
         layer = QgsProcessingUtils.mapLayerFromString(destination, context)
         if isinstance(layer, QgsVectorLayer) and table.geometries is not None:
-            apply_style(layer, table_style(table))
+            qml = qml or table_style(table)
+            apply_style(layer, qml)
             _save_style(layer)
         if context.willLoadLayerOnCompletion(destination):
-            self._to_load.append(
-                (table, crs, context.layerToLoadOnCompletionDetails(destination).name)
-            )
+            title = context.layerToLoadOnCompletionDetails(destination).name
+            self._to_load.append(_Loaded(table, crs, title, qml))
 
     def close(self) -> dict[str, Any]:
-        """QGIS drops the layers of a cancelled task, so the best so far goes straight to the map."""
+        """QGIS drops the layers of a cancelled task, so the best so far is added directly."""
         in_task = QThread.currentThread() != self.thread()
         if in_task and self._feedback.cancelled() and self._to_load:
             self._arguments.context.setLayersToLoadOnCompletion({})
@@ -118,9 +128,8 @@ class Outputs(QObject):
     def _fill(self, name: str, table: ResultTable, crs: QgsCoordinateReferenceSystem) -> str:
         """The sink closes as this returns, which must happen before its layer is opened."""
         given = self._arguments
-        shape = wkb_type("NoGeometry" if table.geometries is None else table.shape)
         target, destination = given.algorithm.parameterAsSink(
-            given.parameters, name, given.context, table_fields(table), shape, crs
+            given.parameters, name, given.context, table_fields(table), _kind(table), crs
         )
         for start in range(0, len(table.rows), 5000):
             part = slice(start, start + 5000)
@@ -133,28 +142,21 @@ class Outputs(QObject):
                 )
         return str(destination)
 
-    def _without_long_text(self, table: ResultTable) -> ResultTable:
-        """A list of stops that was cut short would mislead, so it is left empty."""
-        rows = tuple(
-            tuple(
-                None if isinstance(v, str) and len(v.encode()) > _SHAPEFILE_TEXT_BYTES else v
-                for v in row
-            )
-            for row in table.rows
+
+def _add_to_project(outputs: list[_Loaded]) -> None:
+    for table, crs, title, qml in outputs:
+        layer = QgsMemoryProviderUtils.createMemoryLayer(
+            title, table_fields(table), _kind(table), crs
         )
-        if rows != table.rows:
-            self._feedback.warn(
-                tr(
-                    "Some text in '{0}' is too long for a shapefile, and is left empty. "
-                    "A GeoPackage holds it all."
-                ).format(table.name)
-            )
-        return replace(table, rows=rows)
+        project = QgsProject.instance()
+        layer.dataProvider().addFeatures(table_features(table, crs, project.transformContext()))
+        if qml:
+            apply_style(layer, qml)
+        project.addMapLayer(layer)
 
 
-def _add_to_project(layers: list[tuple[ResultTable, QgsCoordinateReferenceSystem, str]]) -> None:
-    for table, crs, name in layers:
-        QgsProject.instance().addMapLayer(memory_layer(table, crs, name))
+def _kind(table: ResultTable) -> Any:
+    return wkb_type("NoGeometry" if table.geometries is None else table.shape)
 
 
 def _is_local(path: Path) -> bool:

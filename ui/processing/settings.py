@@ -35,7 +35,7 @@ def settings_of(*groups: str) -> list[str]:
 def setting_parameters(
     names: Collection[str], prominent: Collection[str] = ()
 ) -> list[QgsProcessingParameterDefinition]:
-    """A settings file, then a parameter for each name. None has a default, so the file can speak."""
+    """A settings file, then a parameter for each name, with no default to override the file."""
     file = with_help(
         QgsProcessingParameterFile(
             "SETTINGS",

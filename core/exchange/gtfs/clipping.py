@@ -10,9 +10,10 @@ from shapely.geometry import LineString, MultiPoint, Point
 from ...model.arrays import Floats
 from ...model.feedback import Feedback
 from ...model.plane import Plane
+from ...model.stops import LonLat
 from ..known_paths import follows_streets
 from ..line_names import counted, listed
-from ..polylines import locate_in_order, stretch
+from ..polylines import distances_along, locate_in_order, stretch
 from .feed import Feed, Pattern
 from .placing import Call
 
@@ -21,6 +22,8 @@ _OFF_SHAPE_M = 100.0
 # A bus that is off the map for no more than this keeps its through passengers, and its km.
 _SHORT_EXCURSION_M = 2000.0
 _MARGIN_M = 100.0
+_AT_THE_STOP_M = 5.0
+_JUMP_M = 200.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,20 +31,29 @@ class Piece:
     """A stretch of a pattern on the map, with no station twice running.
 
     For each hop, in metres: `outlines` join the feed's stops with straight lines, those that the
-    map lacks included, and `paths` follow the feed's shapes, or are None.
+    map lacks included, and `paths` follow the feed's shapes, or are None. `seconds` are the
+    timetable's, or infinite where it gives none.
     """
 
     pattern: Pattern
     calls: tuple[Call, ...]
     outlines: tuple[Floats, ...]
     paths: tuple[Floats | None, ...]
+    seconds: tuple[float, ...]
 
 
-def clip(feed: Feed, placed: Mapping[str, Call], plane: Plane, feedback: Feedback) -> list[Piece]:
-    """The pieces of every pattern. The map is the convex hull of the stops that were placed."""
+def clip(
+    feed: Feed,
+    placed: Mapping[str, Call],
+    stations: Sequence[LonLat],
+    plane: Plane,
+    feedback: Feedback,
+) -> list[Piece]:
+    """The pieces of every pattern. The map is the convex hull of the stations and placed stops."""
     points = plane.metres([stop.point for stop in feed.stops.values()])
     at = dict(zip(feed.stops, points, strict=True))
-    area = MultiPoint([tuple(at[key]) for key in placed]).convex_hull.buffer(_MARGIN_M)
+    corners = [*plane.metres(stations), *(at[key] for key in placed)]
+    area = MultiPoint([tuple(corner) for corner in corners]).convex_hull.buffer(_MARGIN_M)
     patterns = [p for p in feed.patterns if len({placed[s][0] for s in p.stops if s in placed}) > 1]
     own_paths = []
     for pattern in patterns:
@@ -55,6 +67,7 @@ def clip(feed: Feed, placed: Mapping[str, Call], plane: Plane, feedback: Feedbac
         feedback.check()
         outline = np.array([at[key] for key in pattern.stops])
         paths = [own.get(hop, shared.get(hop[1])) for hop in enumerate(pairwise(pattern.stops))]
+        seconds = [feed.hop_seconds.get(hop, np.inf) for hop in pairwise(pattern.stops)]
         kept = [index for index, key in enumerate(pattern.stops) if key in placed]
         stretches = [kept[:1]]
         for start, end in pairwise(kept):
@@ -65,7 +78,7 @@ def clip(feed: Feed, placed: Mapping[str, Call], plane: Plane, feedback: Feedbac
                     stretches.append([])
             stretches[-1].append(end)
         for indices in stretches:
-            piece = _piece(pattern, indices, placed, outline, paths)
+            piece = _piece(pattern, indices, placed, outline, paths, seconds)
             pieces += [piece] if len(piece.calls) > 1 else []
     outside = {key for key in at if key not in placed and not area.contains(Point(at[key]))}
     _report(feed, pieces, placed, outside, feedback)
@@ -80,10 +93,16 @@ def _hop_paths(
         return {}
     shape = plane.metres(pattern.shape)
     places, gaps = locate_in_order(stops, shape)
+    # Some shapes follow the streets in parts, and elsewhere jump straight from stop to stop.
+    along = distances_along(shape)
+    vertex = np.abs(along - places[:, None]).argmin(axis=1)
+    on_vertex = np.hypot(*(shape[vertex] - stops).T) <= _AT_THE_STOP_M
+    longest = [np.diff(along[a : b + 1]).max(initial=0) for a, b in pairwise(vertex)]
+    jumps = on_vertex[:-1] & on_vertex[1:] & (longest > np.maximum(_JUMP_M, 0.95 * np.diff(places)))
     return {
         (index, hop): stretch(shape, places[index], places[index + 1])
         for index, hop in enumerate(pairwise(pattern.stops))
-        if gaps[index : index + 2].max() <= _OFF_SHAPE_M
+        if gaps[index : index + 2].max() <= _OFF_SHAPE_M and not jumps[index]
     }
 
 
@@ -98,6 +117,7 @@ def _piece(
     placed: Mapping[str, Call],
     outline: Floats,
     paths: Sequence[Floats | None],
+    seconds: Sequence[float],
 ) -> Piece:
     visits = groupby(indices, key=lambda index: placed[pattern.stops[index]].station)
     kept = [next(visit) for _, visit in visits]
@@ -108,6 +128,7 @@ def _piece(
         tuple(placed[pattern.stops[index]] for index in kept),
         tuple(outline[start : end + 1] for start, end in pairwise(kept)),
         tuple(_joined(paths[start:end]) for start, end in pairwise(kept)),
+        tuple(sum(seconds[start:end]) for start, end in pairwise(kept)),
     )
 
 

@@ -47,9 +47,13 @@ class Pattern:
 
 @dataclass(frozen=True, eq=False)
 class Feed:
-    """The buses that run on `day`, in the order of routes.txt, and the stops that they call at."""
+    """The buses that run on `day`, in the order of routes.txt, and the stops that they call at.
+
+    `hop_seconds` is the mean time from one stop to the next, where both have times.
+    """
 
     source: str
     day: date
     stops: Mapping[str, FeedStop]
     patterns: tuple[Pattern, ...]
+    hop_seconds: Mapping[tuple[str, str], float]

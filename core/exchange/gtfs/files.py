@@ -55,8 +55,8 @@ class FeedFiles:
         if name not in self._members:
             return
         try:
-            with self._open(name) as stream:
-                yield from self._parse(name, self._lines(name, stream), required, optional)
+            with self._open(name) as stream, _as_text(stream) as text:
+                yield from self._parse(name, self._lines(name, text), required, optional)
         except (*_UNREADABLE, UnicodeError) as error:
             raise InputError(
                 f"{name} in {self.source} cannot be read ({error}).", _FETCH_AGAIN
@@ -113,11 +113,7 @@ class FeedFiles:
             with zipfile.ZipFile(self._path) as archive, archive.open(self._members[name]) as entry:
                 yield entry
 
-    def _lines(self, name: str, stream: IO[bytes]) -> Iterator[str]:
-        """GTFS is UTF-8, but feeds that went through a spreadsheet often are not."""
-        encoding = "utf-16" if stream.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        stream.seek(0)
-        text = io.TextIOWrapper(stream, encoding, errors="surrogateescape", newline="")
+    def _lines(self, name: str, text: IO[str]) -> Iterator[str]:
         for number in itertools.count(1):
             line = text.readline(_LONGEST_ROW)
             if not line:
@@ -173,3 +169,10 @@ class FeedFiles:
             raise self.fault(
                 name, reader.line_num, f"is not valid CSV ({error})", "Check its quotes."
             ) from None
+
+
+def _as_text(stream: IO[bytes]) -> IO[str]:
+    """GTFS is UTF-8, but feeds that went through a spreadsheet often are not."""
+    encoding = "utf-16" if stream.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    stream.seek(0)
+    return io.TextIOWrapper(stream, encoding, errors="surrogateescape", newline="")

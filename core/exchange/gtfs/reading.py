@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
-from ...model.arrays import Floats
+from ...model.arrays import Floats, Ints
 from ...model.feedback import Feedback
 from ...model.stops import LonLat
 from ..line_names import counted, listed
@@ -22,7 +22,8 @@ from .service_days import ServiceDays
 
 # Bus and trolleybus, then the extended types for coach, bus and trolleybus.
 _BUS_TYPES = frozenset([3, 11, *range(200, 300), *range(700, 900)])
-_TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
+_TIME = re.compile(r"(\d{1,3}):([0-5]?\d)(?::([0-5]?\d))?")
+_NO_TIME = -1
 _MOST_DEPARTURES = 2_000_000
 
 
@@ -71,7 +72,7 @@ def read_feed(path: Path, day: date | None, feedback: Feedback) -> Feed:
         + ("." if day or chosen.weekday() > 4 else ", a typical weekday.")
     )
     stops = _read_stops(files)
-    _read_calls(files, trips, stops, feedback)
+    hop_seconds = _read_calls(files, trips, stops, feedback)
     patterns = _patterns(files, _distinct(list(trips.values()), feedback))
     if not patterns:
         raise InputError(
@@ -82,7 +83,7 @@ def read_feed(path: Path, day: date | None, feedback: Feedback) -> Feed:
     patterns.sort(key=lambda pattern: order[pattern.route])
     served = {stop for pattern in patterns for stop in pattern.stops}
     used = {key: stop for key, stop in stops.items() if key in served}
-    return Feed(files.source, chosen, used, tuple(patterns))
+    return Feed(files.source, chosen, used, tuple(patterns), hop_seconds)
 
 
 def _read_routes(files: FeedFiles, feedback: Feedback) -> dict[str, Route | None]:
@@ -104,8 +105,8 @@ def _read_routes(files: FeedFiles, feedback: Feedback) -> dict[str, Route | None
         )
     if others:
         feedback.warn(
-            f"Left out as not buses (rail, tram, ferry and the like): {counted(len(others), 'route')}"
-            f" ({listed(others)})."
+            f"Left out {counted(len(others), 'route')} of rail, tram, ferry or another mode "
+            f"({listed(others)})."
         )
     return routes
 
@@ -167,44 +168,56 @@ def _read_stops(files: FeedFiles) -> dict[str, FeedStop]:
 
 def _read_calls(
     files: FeedFiles, trips: Mapping[str, _Trip], stops: Collection[str], feedback: Feedback
-) -> None:
-    """Fill in each trip's stops and start. Rows may come in any order, and times may be blank."""
+) -> dict[tuple[str, str], float]:
+    """Fill in each trip's stops and start, and give the mean seconds of each hop."""
+    stop_ids = list(stops)
+    table = _call_table(files, list(trips), stop_ids, feedback)
+    bounds = np.searchsorted(table[:, 0], np.arange(len(trips) + 1))
+    for index, trip in enumerate(trips.values()):
+        feedback.check()
+        _, _, called, times = table[bounds[index] : bounds[index + 1]].T.tolist()
+        trip.stops = tuple(stop_ids[stop] for stop in called)
+        trip.start = next((time for time in times if time != _NO_TIME), None)
+    owner, _, stop, time = table.T
+    timed = (owner[:-1] == owner[1:]) & (time[:-1] != _NO_TIME) & (time[1:] >= time[:-1])
+    hops, which = np.unique((stop[:-1] * len(stop_ids) + stop[1:])[timed], return_inverse=True)
+    means = np.bincount(which, np.diff(time)[timed]) / np.bincount(which)
+    return {
+        (stop_ids[hop // len(stop_ids)], stop_ids[hop % len(stop_ids)]): mean
+        for hop, mean in zip(hops.tolist(), means.tolist(), strict=True)
+    }
+
+
+def _call_table(
+    files: FeedFiles, trip_ids: list[str], stop_ids: list[str], feedback: Feedback
+) -> Ints:
+    """Sorted rows of trip, sequence, stop and time. The file's may be in any order, or untimed."""
     name = "stop_times.txt"
-    stop_ids, listed_trips = list(stops), list(trips.values())
-    stop_index = {key: index for index, key in enumerate(stop_ids)}
-    trip_index = {key: index for index, key in enumerate(trips)}
+    trips = {key: index for index, key in enumerate(trip_ids)}
+    stops = {key: index for index, key in enumerate(stop_ids)}
+    times = {"": _NO_TIME}
     calls = array("q")
-    firsts: dict[int, tuple[int, int, str]] = {}
     unplaced: Counter[str] = Counter()
     optional = ("departure_time", "pickup_type", "drop_off_type")
     for row, cells in files.rows(name, ("trip_id", "stop_id", "stop_sequence"), optional):
-        key, stop, sequence, time, pickup, drop_off = cells
-        trip = trip_index.get(key)
-        if trip is None or pickup == drop_off == "1":
+        trip, stop, sequence, time, pickup, drop_off = cells
+        if trip not in trips or pickup == drop_off == "1":
             continue
         if not sequence.isdecimal() or len(sequence) > 18:
             raise files.fault(name, row, f"has the sequence '{sequence}'", "Give a whole number.")
-        if stop not in stop_index:
+        if time not in times:
+            times[time] = _seconds(files, name, row, time)
+        if stop in stops:
+            calls.extend((trips[trip], int(sequence), stops[stop], times[time]))
+        else:
             unplaced[stop or "blank"] += 1
-            continue
-        order = int(sequence)
-        calls.extend((trip, order, stop_index[stop]))
-        if time and (trip not in firsts or order < firsts[trip][0]):
-            firsts[trip] = (order, row, time)
     if unplaced:
         feedback.warn(
             f"Left out {counted(unplaced.total(), 'call')} at stops that have no position in "
             f"stops.txt ({listed(unplaced)})."
         )
-    table = np.frombuffer(calls, dtype=np.int64).reshape(-1, 3)
-    table = table[np.lexsort((table[:, 1], table[:, 0]))]
-    bounds = np.searchsorted(table[:, 0], np.arange(len(trips) + 1))
-    for index, item in enumerate(listed_trips):
-        feedback.check()
-        called = table[bounds[index] : bounds[index + 1], 2].tolist()
-        item.stops = tuple(stop_ids[stop] for stop in called)
-        if index in firsts:
-            item.start = _seconds(files, name, *firsts[index][1:])
+    table = np.frombuffer(calls, dtype=np.int64).reshape(-1, 4)
+    return table[np.lexsort((table[:, 1], table[:, 0]))]
 
 
 def _distinct(trips: list[_Trip], feedback: Feedback) -> list[_Trip]:

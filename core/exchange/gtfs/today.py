@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-import numpy as np
-
 from ...errors import InputError
 from ...model.arrays import Floats
 from ...model.feedback import Feedback
@@ -19,7 +17,13 @@ from ..polylines import length_of
 from .clipping import Piece, clip
 from .feed import Feed, Route
 from .placing import place_stops
+from .span import whole_day_factor
 from .variants import Variant, Working, fold_rare, pair_directions
+
+_LEAST_DETOUR_M = 300.0
+_FASTEST_DETOUR_KMH = 45.0
+# Timetables are often in whole minutes.
+_ROUNDING_S = 30.0
 
 
 def todays_network(feed: Feed, router: Router, settings: Settings, feedback: Feedback) -> Network:
@@ -28,7 +32,7 @@ def todays_network(feed: Feed, router: Router, settings: Settings, feedback: Fee
     points = [station.point for station in router.stations if station.point is not None]
     plane = Plane.around(points or [stop.point for stop in feed.stops.values()])
     placed = place_stops(feed, router.stations, plane, feedback)
-    pieces = clip(feed, placed, plane, feedback) if placed else []
+    pieces = clip(feed, placed, points, plane, feedback) if placed else []
     if not pieces:
         raise InputError(
             f"No bus of {feed.source} calls at two of the stops.",
@@ -38,19 +42,21 @@ def todays_network(feed: Feed, router: Router, settings: Settings, feedback: Fee
     variants = _variants(pieces, router, plane, feedback)
     timetabled_km = sum(variant.trips * variant.run.length_km for variant in variants)
     kept, folded = fold_rare(variants)
+    factor = whole_day_factor(feed, settings, feedback)
     lines: list[Line] = []
     for _, group in groupby(kept, key=lambda variant: variant.route):
         feedback.check()
         workings = pair_directions(list(group))
-        lines += name_variants([_line(item, settings) for item in workings], router.stations)
+        lines += name_variants(
+            [_line(item, factor, settings) for item in workings], router.stations
+        )
     if folded:
         line_km = sum((line.timetable_trips or 0) * line.round_trip_km for line in lines)
+        rare = counted(len(variants) - len(kept), "rare pattern")
         feedback.warn(
-            f"Folded {counted(folded, 'trip')} of {counted(len(variants) - len(kept), 'rare pattern')}"
-            f" into their routes' usual ones. The lines run {line_km:,.0f} km a day on the map, and "
-            f"the timetable {timetabled_km:,.0f}."
+            f"Folded {counted(folded, 'trip')} of {rare} into their routes' usual ones. The lines "
+            f"run {line_km:,.0f} km a day on the map, and the timetable {timetabled_km * factor:,.0f}."
         )
-    _check_span(pieces, settings, feedback)
     return with_unique_names(lines)
 
 
@@ -73,7 +79,10 @@ def _variants(
         if isinstance(router, Streets):
             run = held_to_paths(matched, _known_paths(piece, matched), plane)
             hops += len(run.km)
-            unchecked += sum(path is None for path in piece.paths)
+            unchecked += sum(
+                path is None and differs(km * 1000, length_of(outline))
+                for path, km, outline in zip(piece.paths, run.km, piece.outlines, strict=True)
+            )
             corrected += sum(a != b for a, b in zip(run.km, matched.km, strict=True))
             saved_km += trips * (matched.length_km - run.length_km)
         start, end = tuple(piece.outlines[0][0]), tuple(piece.outlines[-1][-1])
@@ -81,12 +90,13 @@ def _variants(
     if corrected:
         feedback.warn(
             f"On {corrected:,} of {hops:,} hops between stops, the way over the road layer was far "
-            f"from the feed's in length, so the feed's was used ({-saved_km:+,.0f} km a day)."
+            "from what the feed's shapes, stops or times allow, so the feed's way was used "
+            f"({-saved_km:+,.0f} km a day)."
         )
     if unchecked:
         feedback.warn(
-            f"The feed has no usable shape for {unchecked:,} of {hops:,} hops between stops. They "
-            "follow the road layer, and their lengths could not be checked."
+            f"On {unchecked:,} of {hops:,} hops the roads wind and the feed has no usable shape, so "
+            "their lengths are the road layer's, checked only against the timetable."
         )
     return variants
 
@@ -105,19 +115,26 @@ def _matched(piece: Piece, router: Router) -> Run:
 
 
 def _known_paths(piece: Piece, matched: Run) -> list[Floats | None]:
-    """The shapes. Without one, a hop is still no shorter than the way by the stops it skips."""
+    """The shapes. A hop with none goes straight by its stops if the roads cannot be right.
+
+    They cannot be if they are shorter than that, or make a long detour for which the timetable
+    leaves no time, as they do where a road layer ends or lacks a bus gate.
+    """
     paths = list(piece.paths)
     for hop, outline in enumerate(piece.outlines):
-        if paths[hop] is None and len(outline) > 2:
-            least_m, matched_m = length_of(outline), matched.km[hop] * 1000
-            paths[hop] = outline if matched_m < least_m and differs(matched_m, least_m) else None
+        least_m, matched_m = length_of(outline), matched.km[hop] * 1000
+        too_short = len(outline) > 2 and matched_m < least_m
+        kmh = 3.6 * matched_m / (piece.seconds[hop] + _ROUNDING_S)
+        too_long = matched_m > 2 * least_m + _LEAST_DETOUR_M and kmh > _FASTEST_DETOUR_KMH
+        if paths[hop] is None and (too_short or too_long):
+            paths[hop] = outline
     return paths
 
 
-def _line(working: Working, settings: Settings) -> Line:
+def _line(working: Working, factor: float, settings: Settings) -> Line:
     """Trips are whole in each direction, so a line with a return may have half a round trip."""
     runs = 2 if working.inward else 1
-    trips = max(1.0, round(working.trips * runs) / runs)
+    trips = max(1.0, round(working.trips * factor * runs) / runs)
     return Line(
         working.outward.run,
         working.inward.run if working.inward else Run(),
@@ -125,19 +142,3 @@ def _line(working: Working, settings: Settings) -> Line:
         name=working.outward.route.name,
         timetable_trips=trips,
     )
-
-
-def _check_span(pieces: Sequence[Piece], settings: Settings, feedback: Feedback) -> None:
-    """Warn if the day's trips would be spread over far more hours than they run in."""
-    times = [time for piece in pieces for time in piece.pattern.departures if time is not None]
-    if len(times) < 10:
-        return
-    first, last = np.percentile(times, [2, 98]) / 3600
-    hours = (last - first) / 0.96
-    if hours < 0.7 * settings.service_hours:
-        feedback.warn(
-            f"The feed's trips start within about {hours:.0f} h, but the service day is "
-            f"{settings.service_hours:g} h. Spread over that, today's lines look rarer than they "
-            "are. For a fair comparison set the service day (service_hours), and the demand, to "
-            "the hours that the feed covers."
-        )

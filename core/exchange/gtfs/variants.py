@@ -47,7 +47,7 @@ class Working:
 
 
 def fold_rare(variants: Sequence[Variant]) -> tuple[list[Variant], float]:
-    """The variants worth a line, and how many trips of the others were added to them.
+    """The variants worth a line, in order, and how many trips of the others they took.
 
     A folded trip counts for its share of the kept run's length, which keeps the vehicle-km. A
     variant stays, however rare, if it is all that serves a station.
@@ -70,7 +70,7 @@ def fold_rare(variants: Sequence[Variant]) -> tuple[list[Variant], float]:
         else:
             host.trips += _in_trips_of(host.run.length_km, variant, variant.trips)
             folded += variant.trips
-    return [variant for kept in by_route.values() for variant in kept], folded
+    return [variant for variant in variants if variant in by_route[variant.route]], folded
 
 
 def pair_directions(variants: Sequence[Variant]) -> list[Working]:
