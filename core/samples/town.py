@@ -65,8 +65,7 @@ def _stops() -> Iterator[tuple[Point, str]]:
     placed: list[Point] = []
     for street, line in zip(plan.STREETS, lines, strict=True):
         obstacles = [(river, 130), *((other, 60) for other in lines if other is not line)]
-        to_town_edge = np.hypot(*street.points[-1]) > 2300
-        spacing = line.length / (len(street.stops) - 0.4 * to_town_edge or 1)
+        spacing = line.length / (len(street.stops) - 0.4 * street.ends_at_edge or 1)
         for number, name in enumerate(street.stops):
             for shift in (0, 40, -40, 80, -80, 120, -120, 160, -160, 200, -200):
                 along = (number + 0.5) * spacing + shift

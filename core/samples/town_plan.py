@@ -14,6 +14,11 @@ class Street(NamedTuple):
     stops: tuple[str, ...] = ()
     oneway: bool = False
 
+    @property
+    def ends_at_edge(self) -> bool:
+        """Whether it runs out at the edge of the town, meeting no other street there."""
+        return sum(self.points[-1] in street.points for street in STREETS) == 1
+
 
 def _names(text: str) -> tuple[str, ...]:
     return tuple(text.split(", "))
@@ -21,14 +26,15 @@ def _names(text: str) -> tuple[str, ...]:
 
 # fmt: off
 RIVER: Points = (
-    (-3500, -150), (-2600, -520), (-1700, -380), (-900, -620), (0, -560), (700, -640),
-    (1400, -380), (2100, -520), (2700, -950), (3500, -1000))
+    (-3000, -1450), (-2400, -1100), (-1900, -520), (-1300, -420), (-700, -700), (0, -560),
+    (600, -520), (1150, -820), (1700, -700), (2200, -250), (2800, -250), (3400, -560))
 
 OUTLINE: Points = (
-    (-2950, 500), (-2500, 1150), (-2150, 1950), (-1300, 1900), (-700, 2150), (0, 2500),
-    (700, 2100), (1400, 2000), (2250, 1900), (2500, 1100), (3000, 400), (2650, -400),
-    (2300, -1200), (2250, -2050), (1300, -2150), (500, -2350), (-300, -2500), (-1000, -2100),
-    (-2100, -2000), (-2300, -1100), (-2600, -300), (-2950, 500))
+    (-2680, 900), (-2150, 1250), (-1850, 1550), (-1600, 2080), (-900, 2150), (-300, 2200),
+    (200, 2580), (750, 2330), (1400, 2050), (2000, 2080), (2480, 1800), (2600, 1350), (3270, 1050),
+    (3000, 350), (2550, -250), (2690, -1000), (2250, -1600), (1600, -1800), (1250, -2250),
+    (450, -2350), (-350, -2420), (-950, -2050), (-1500, -1980), (-2080, -1980), (-2000, -1250),
+    (-1950, -450), (-2350, 100), (-2680, 900))
 
 STREETS = (
     Street("High Street", "secondary", ((-420, 80), (0, 110), (430, 70)),
@@ -40,44 +46,43 @@ STREETS = (
     Street("Priory Street", "secondary", ((-380, 380), (20, 440), (390, 400)),
            _names("Library, Theatre")),
     Street("West Road", "primary",
-           ((-420, 80), (-900, 130), (-1450, 300), (-2100, 330), (-2800, 520)),
+           ((-420, 80), (-850, 230), (-1400, 200), (-1950, 420), (-2500, 800)),
            _names("Almshouses, Cricket Ground, Westfield, Windmill, Longacre, Westfield Green")),
     Street("Station Road", "primary",
-           ((430, 70), (950, 150), (1500, 180), (2150, 380), (2850, 380)),
+           ((430, 70), (900, 60), (1450, 280), (2050, 520), (2600, 600), (3100, 950)),
            _names("Post Office, Railway Station, Goods Yard, Foundry, Eastmoor, Business Park")),
     Street("North Road", "primary",
-           ((20, 440), (-40, 900), (60, 1400), (-30, 1900), (10, 2380)),
+           ((20, 440), (-120, 850), (-60, 1350), (200, 1800), (230, 2400)),
            _names("Museum, Grammar School, Water Tower, Highfield, Beacon Hill")),
     Street("Bridge Street", "primary",
-           ((0, -90), (30, -560), (-20, -1000), (-120, -1500), (-130, -1950), (-280, -2380)),
+           ((0, -90), (30, -560), (120, -1000), (-20, -1450), (-260, -1850), (-330, -2270)),
            _names("Town Quay, Southbank, Baths, Fairground, Southfield, Chalk Pit")),
     Street("Hospital Road", "secondary",
-           ((-380, 380), (-760, 680), (-1080, 1080), (-1600, 1400), (-2050, 1850)),
+           ((-380, 380), (-640, 720), (-1080, 950), (-1400, 1400), (-1520, 1930)),
            _names("Chapel, Bowling Green, Health Centre, Hospital, Oakwood")),
     Street("College Road", "secondary",
-           ((390, 400), (800, 720), (1120, 1100), (1700, 1400), (2130, 1800)),
+           ((390, 400), (700, 640), (1000, 1150), (1550, 1500), (2300, 1750)),
            _names("Fire Station, Observatory, College, Playing Fields, Ashgrove")),
     Street("Ring Road", "secondary",
-           ((-1050, -1280), (-1330, -900), (-1420, -400), (-1450, 300), (-1080, 1080),
-            (-550, 1340), (60, 1400), (620, 1340), (1120, 1100), (1500, 180), (1480, -400),
-            (1330, -900), (1000, -1300), (450, -1500), (-120, -1500), (-600, -1450),
-            (-1050, -1280)),
+           ((-1150, -1150), (-1280, -800), (-1330, -420), (-1400, 200), (-1080, 950), (-600, 1200),
+            (-60, 1350), (480, 1400), (1000, 1150), (1450, 280), (1420, -250), (1400, -800),
+            (1250, -1350), (650, -1600), (-20, -1450)),
            _names("Tannery, Mill Bridge, Maltings, Allotments, Park Gates, Reservoir, Cemetery, "
                   "Tennis Courts, Northgate Shops, Brewery, Gasworks, Marina, Stadium, "
                   "Leisure Centre, Primary School, Orchard")),
     Street("Mill Lane", "tertiary",
-           ((-20, -1000), (-550, -1050), (-1050, -1280), (-1500, -1600), (-2020, -1880)),
+           ((120, -1000), (-500, -1130), (-1150, -1150), (-1600, -1400), (-1950, -1850)),
            _names("Boathouse, Dovecote, Millbrook, Weir Cottages, Willow End")),
     Street("Harbour Road", "tertiary",
-           ((-20, -1000), (500, -1060), (1000, -1300), (1550, -1600), (2130, -1950)),
+           ((120, -1000), (650, -1050), (1250, -1350), (1850, -1300), (2520, -1020)),
            _names("Ropewalk, Custom House, Dockside, Timber Yard, Retail Park")),
     Street("Heath Lane", "tertiary",
-           ((-2100, 330), (-2080, 900), (-1600, 1400), (-900, 1780), (-30, 1900), (850, 1800),
-            (1700, 1400), (2120, 950), (2150, 380)),
+           ((-1400, 1400), (-800, 1780), (200, 1800), (900, 1950), (1550, 1500), (2000, 1100),
+            (2050, 520)),
            _names("Gorse Corner, Heathside, Larch Rise, Golf Course, Northwood, Quarry, "
                   "Elm Park, Science Park, Brickfields")),
     Street("Meadow Way", "tertiary",
-           ((-1500, -1600), (-900, -1900), (-130, -1950), (700, -1980), (1550, -1600)),
+           ((-1150, -1150), (-850, -1650), (-260, -1850), (400, -2050), (1130, -2120)),
            _names("Clover Field, Meadow Shops, Village Hall, Saltmarsh")),
 )
 
@@ -86,8 +91,8 @@ FACING_PAIRS = _names("Railway Station, Hospital, College, Southbank, Stadium, M
 
 # (east, north, spread in metres, jobs per hectare at the middle)
 WORKPLACES = (
-    (0, 0, 450, 130), (1050, 150, 300, 45), (2600, 380, 380, 45), (-1600, 1400, 260, 70),
-    (1300, 1200, 300, 50), (1900, -1800, 350, 35), (700, -1050, 300, 20))
+    (0, 0, 450, 130), (1050, 150, 300, 45), (2850, 750, 380, 45), (-1400, 1400, 260, 70),
+    (1250, 1350, 300, 50), (2300, -1100, 350, 35), (700, -1050, 300, 20))
 
 STREET_WORDS = _names(
     "Acacia, Alder, Aspen, Barley, Beech, Birch, Bramble, Cedar, Cherry, Chestnut, Cooper, Curlew, "

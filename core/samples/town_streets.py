@@ -62,10 +62,10 @@ def parts(geometry: Any) -> list[Any]:
 
 
 def _to_outline(street: plan.Street) -> LineString:
-    """The street, drawn on past the town's edge if it ends near there."""
-    points = list(curve(street.points).coords)
-    end = np.array(points[-1])
-    return LineString([*points, tuple(end * 1.2)] if np.hypot(*end) > 2300 else points)
+    """The street, drawn on past the town's edge if it ends there."""
+    points = np.array(curve(street.points).coords)
+    beyond = points[-1:] + 6 * (points[-1] - points[-2])
+    return LineString(np.r_[points, beyond] if street.ends_at_edge else points)
 
 
 def _back_streets(block: Polygon, random: np.random.RandomState) -> Iterator[LineString]:
@@ -116,7 +116,7 @@ def _joined(main: list[Drawn], back: list[Drawn]) -> Iterator[Drawn]:
         line = drawn[i].line
         own = [p for p in line.coords if all(_apart(p, q) for q in junctions[i])]
         points = sorted({*own, *junctions[i]}, key=lambda p: line.project(Point(p)))
-        yield drawn[i]._replace(line=LineString(points + points[:1] if line.is_ring else points))
+        yield drawn[i]._replace(line=LineString(points))
 
 
 def _apart(one: tuple[float, float], other: tuple[float, float]) -> bool:

@@ -1,7 +1,7 @@
 """Roads and stops in, a router out."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from shapely.geometry import LineString
@@ -22,6 +22,7 @@ from .neighbours import neighbour_graph
 from .oneway import Flow
 from .road_graph import RoadGraph
 from .roads import Road, read_roads
+from .routing import CORRIDOR_M, Routing
 from .segments import Segments
 from .snapping import connected, connected_vertices, snap_stops, why_unused
 from .stations import group_stops
@@ -76,14 +77,17 @@ def build_streets(
         berths += station_berths(station, [platforms[k] for k in group], graph, on_right)
     drives = Drives(graph, berths, settings.mirrored_lines, feedback)
     middles = np.array([points[group].mean(0) for group in groups])
+    walks = lru_cache(4)(partial(ground.walks, middles, vertices[[group[0] for group in groups]]))
+    corridor = None if settings.mirrored_lines else walks(CORRIDOR_M)
+    feedback.check()
     return Streets(
         stations=tuple(Station(tuple(stops[k] for k in group)) for group in groups),
         unused_stops=tuple(unused),
         cut_off_roads=_lines(segments.where(segments.driven & ~usable), degrees),
         graph=neighbour_graph(drives, not settings.mirrored_lines, feedback),
         drives=drives,
-        mirrored=settings.mirrored_lines,
-        walks=partial(ground.walks, middles, vertices[[group[0] for group in groups]]),
+        routing=Routing(drives, corridor) if corridor else None,
+        walks=walks,
         make_matcher=lambda: Matcher(
             RoadGraph(network, np.array(cut_places), degrees), platforms, places, on_right
         ),
@@ -101,13 +105,10 @@ def _town(stops: Sequence[Stop], roads: list[Road], source: str) -> tuple[Plane,
     near = (np.maximum.reduceat(xy, first) >= low) & (np.minimum.reduceat(xy, first) <= high)
     nearby = [road for road, inside in zip(roads, near.all(1), strict=True) if inside]
     if all(road.flow is Flow.CLOSED for road in nearby):
-        middle = Plane.around([road.points[0] for road in roads])
         raise InputError(
-            f"The stops and the roads of '{source}' do not overlap: the stops lie around "
-            f"longitude {plane.lon:.2f}, latitude {plane.lat:.2f}, and the roads around "
-            f"{middle.lon:.2f}, {middle.lat:.2f}.",
-            "Check that both layers cover the same town, that each has the right CRS, and that "
-            "longitude and latitude are not swapped.",
+            f"The stops and the roads of '{source}' do not overlap: no road that a bus may use "
+            "lies within 20 km of the stops.",
+            "Check that both layers cover the same town, and that each has the right CRS.",
         )
     return plane, nearby
 

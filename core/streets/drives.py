@@ -19,7 +19,7 @@ from .segments import sparse_graph
 _U_TURNS = UTurnCosts(dead_end=600, junction=4000, stop=4000)
 _FREE_AT_STOPS = _U_TURNS._replace(stop=0)
 _DOUBLING_BACK_COST = 900.0
-_CACHE_BYTES = 300_000_000
+_CACHE_BYTES = 400_000_000
 
 
 class Drives:
@@ -45,6 +45,7 @@ class Drives:
         self.starts_reversed = [*reversed_at[legs.first[:-2] + 1].tolist(), False]
         doubling = doubles_back(graph, legs, feedback) & (on_the_spot == 0) & (not turn_at_stops)
         self.reversals, self.doublings = on_the_spot.tolist(), doubling.tolist()
+        feedback.check()
         self.leg: list[dict[int, int]] = [{} for _ in berths]
         ends = zip(legs.edges[legs.first[:-1]], legs.edges[legs.first[1:] - 1], strict=True)
         for leg, (origin, destination) in list(enumerate(ends))[:-1]:
@@ -53,12 +54,13 @@ class Drives:
         for coincident in on_edge.values():
             for one, other in permutations(coincident, 2):
                 self.leg[one][other] = len(legs.cost) - 1
+        feedback.check()
         start, end, leg_of = np.array(
             [(a, b, leg) for a, onward in enumerate(self.leg) for b, leg in onward.items()]
         ).T
         cost = legs.cost + _DOUBLING_BACK_COST * doubling
         self.costs = sparse_graph(start, end, cost[leg_of], len(berths))
-        self._rows = lru_cache(_CACHE_BYTES // (8 * len(berths)))(self._row)
+        self._rows = lru_cache(_CACHE_BYTES // (6 * len(berths)))(self._row)
         self.junctions = lru_cache(100_000)(self._junctions)
 
     def costs_from(self, berth: int) -> Any:
@@ -103,7 +105,9 @@ class Drives:
     def _row(self, berth: int) -> tuple[Any, Any]:
         """The cost of the best drive to every berth, and the berth before each."""
         cost, before = dijkstra(self.costs, indices=berth, return_predecessors=True)
-        return cost.astype(np.float32).data, before.data
+        return cost.astype(np.float32).data, before.astype(
+            np.min_scalar_type(-max(len(cost), 10_000))
+        ).data
 
     def _junctions(self, leg: int) -> tuple[int, ...]:
         """The vertices that a leg passes after its start, each once."""

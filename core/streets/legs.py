@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ..model.arrays import Bools, Floats, Ints
 from ..model.feedback import Feedback
+from .local_search import local_searches
 from .road_graph import RoadGraph
 from .segments import least_of_each, ranks
 
@@ -17,11 +18,10 @@ from .segments import least_of_each, ranks
 _MARK = 2.0**-14
 _STEPS_A_METRE = 10
 _PASSING_BONUS = 30
-_FIRST_REACH_M = 1600.0
+_FIRST_REACH_M = 2000.0
 _WIDENING = 1.7
-_NEAREST_BERTHS = 60
-_LANDMARKS = 40
-_CELLS_AT_ONCE = 250_000
+_NEAREST_BERTHS = 50
+_LANDMARKS = 24
 
 _DOUBLING_GAP_M = 45.0
 _DOUBLING_WITHIN_M = 700.0
@@ -51,14 +51,14 @@ def find_legs(graph: RoadGraph, turns: csr_matrix, berths: Ints, feedback: Feedb
     """The legs between the berths on these edges.
 
     Searching the whole town from every berth would take minutes, so each looks only as far as its
-    nearest sixty. Whole searches from and to a few berths add the long legs, as along a motorway,
+    nearest fifty. Whole searches from and to a few berths add the long legs, as along a motorway,
     and make sure that every berth can be reached from every other.
     """
     is_berth = np.zeros(turns.shape[0], dtype=bool)
     is_berth[berths] = True
     turns = _marked(graph, turns, is_berth)
     found = []
-    for piece in chain(_near_legs(turns, is_berth), _long_legs(graph, turns, is_berth)):
+    for piece in chain(_near_legs(graph, turns, is_berth), _long_legs(graph, turns, is_berth)):
         feedback.check()
         found.append(piece)
     cost, edges, counts = map(np.concatenate, zip(*found, strict=True))
@@ -109,29 +109,30 @@ def _marked(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> csr_matrix:
     return marked
 
 
-def _near_legs(turns: csr_matrix, is_berth: Bools) -> Iterator[_Found]:
-    waiting = berths = np.flatnonzero(is_berth)
-    enough, limit = min(_NEAREST_BERTHS, len(berths)), _FIRST_REACH_M * _STEPS_A_METRE
+def _near_legs(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> Iterator[_Found]:
+    waiting, xy = np.flatnonzero(is_berth), graph.xy[graph.end]
+    enough, reach = min(_NEAREST_BERTHS, len(waiting)), _FIRST_REACH_M
     while len(waiting):
         unfinished = []
-        for sources in _batches(waiting, len(is_berth)):
-            costs, before = dijkstra(turns, indices=sources, limit=limit, return_predecessors=True)
-            costs = costs[:, berths]
-            done = np.isfinite(costs).sum(1) >= enough
-            unfinished.append(sources[~done])
-            row, end = np.nonzero(
-                (np.ceil(costs) == costs + _MARK) & np.isfinite(costs) & done[:, None]
-            )
-            yield costs[row, end], *_paths(before, row, berths[end], is_berth)
-        waiting, limit = np.concatenate(unfinished), limit * _WIDENING
+        for search in local_searches(turns, xy, waiting, reach, reach * _STEPS_A_METRE):
+            local_berth = is_berth[search.nodes]
+            berths = np.flatnonzero(local_berth)
+            costs = search.costs[:, berths]
+            reached = np.isfinite(costs)
+            done = reached.sum(1) >= enough
+            unfinished.append(search.sources[~done])
+            row, end = np.nonzero((np.ceil(costs) == costs + _MARK) & reached & done[:, None])
+            edges, counts = _paths(search.before, row, berths[end], local_berth)
+            yield costs[row, end], search.nodes[edges].astype(np.int32), counts
+        waiting, reach = np.concatenate(unfinished), reach * _WIDENING
 
 
 def _long_legs(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> Iterator[_Found]:
     berths = np.flatnonzero(is_berth)
     landmarks = berths[_spread_out(graph.xy[graph.end[berths]])]
     for onward, arcs in ((True, turns), (False, turns.T.tocsr())):
-        for sources in _batches(landmarks, len(is_berth) * 4):
-            costs, before = dijkstra(arcs, indices=sources, return_predecessors=True)
+        for landmark in landmarks:
+            costs, before = dijkstra(arcs, indices=[landmark], return_predecessors=True)
             row, end = np.nonzero(before[:, berths] >= 0)
             edges, counts = _paths(before, row, berths[end], is_berth)
             cost = costs[row, berths[end]] - costs[row, edges[np.cumsum(counts) - counts]]
@@ -145,11 +146,6 @@ def _spread_out(points: Floats) -> list[int]:
         distance = np.minimum(distance, np.hypot(*(points - points[chosen[-1]]).T))
         chosen.append(int(distance.argmax()))
     return chosen
-
-
-def _batches(sources: Ints, edges: int) -> Iterator[Ints]:
-    size = max(_CELLS_AT_ONCE // edges, 1)
-    return (sources[first : first + size] for first in range(0, len(sources), size))
 
 
 def _paths(before: Ints, row: Ints, end: Ints, is_berth: Bools) -> tuple[Ints, Ints]:

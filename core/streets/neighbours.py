@@ -33,8 +33,7 @@ def neighbour_graph(drives: Drives, slack: bool, feedback: Feedback) -> nx.DiGra
                 for third in direct.keys() & costs[other].keys()
             )
         ]
-        reach = 2 * max(direct[other] for other in wanted) + _RETURN_REACH_M
-        for other, path in _best_paths(drives, origin, sorted(wanted), reach).items():
+        for other, path in _best_paths(drives, origin, {k: direct[k] for k in wanted}).items():
             geometry = LineString(drives.shape(path))
             graph.add_edge(origin, other, length_km=drives.km(path), geometry=geometry)
     return graph
@@ -43,21 +42,20 @@ def neighbour_graph(drives: Drives, slack: bool, feedback: Feedback) -> nx.DiGra
 def _direct_costs(drives: Drives) -> list[dict[int, float]]:
     """For each station, the cost of the cheapest leg to or from each other one."""
     legs, station = drives.costs.tocoo(), np.array(drives.station)
-    one = np.r_[station[legs.row], station[legs.col]]
-    other = np.r_[station[legs.col], station[legs.row]]
-    cost = np.r_[legs.data, legs.data]
+    one, other = np.sort([station[legs.row], station[legs.col]], axis=0)
+    cost = legs.data
     kept = least_of_each(one * len(station) + other, cost)
     costs: list[dict[int, float]] = [{} for _ in drives.of_station]
     for a, b, least in zip(*(column[kept].tolist() for column in (one, other, cost)), strict=True):
         if a != b:
-            costs[a][b] = least
+            costs[a][b] = costs[b][a] = least
     return costs
 
 
-def _best_paths(
-    drives: Drives, origin: int, destinations: list[int], reach: float
-) -> dict[int, list[int]]:
-    for limit in (reach, np.inf):
+def _best_paths(drives: Drives, origin: int, costs: dict[int, float]) -> dict[int, list[int]]:
+    """The path to each of some stations, given the cost of a leg to or from it."""
+    destinations, reach = sorted(costs), 2 * max(costs.values()) + _RETURN_REACH_M
+    for limit in (reach, 3 * reach, np.inf):
         cost, before, _ = dijkstra(
             drives.costs,
             indices=drives.of_station[origin],

@@ -14,13 +14,14 @@ from ..model.stops import Station, UnusedStop
 from .choosing import Waypoint, choose
 from .drives import Drives
 from .matching import Matcher
-from .routing import CORRIDOR_M, Routing
+from .routing import Routing
 
 
 class Streets:
     """Stations on a road network; see `Router` for what each method gives.
 
     `cut_off_roads` are roads, in degrees, that a bus may use but cannot both reach and leave.
+    With no `routing`, lines are mirrored.
     """
 
     def __init__(
@@ -30,16 +31,16 @@ class Streets:
         cut_off_roads: tuple[LineString, ...],
         graph: nx.DiGraph,
         drives: Drives,
-        mirrored: bool,
+        routing: Routing | None,
         walks: Callable[[float], Walks],
         make_matcher: Callable[[], Matcher],
     ) -> None:
-        self.stations, self.graph, self.mirrored = stations, graph, mirrored
+        self.stations, self.graph, self.mirrored = stations, graph, routing is None
         self.unused_stops, self.cut_off_roads = unused_stops, cut_off_roads
         self._drives, self._make_matcher = drives, make_matcher
-        self._walks = lru_cache(4)(walks)
+        self._walks = walks
         self._direct_km = lru_cache(200_000)(self._find_direct_km)
-        self._routing = None if mirrored else Routing(drives, self._walks(CORRIDOR_M))
+        self._routing = routing
         self._station_of = {stop.id: k for k, s in enumerate(stations) for stop in s.stops}
 
     def route(self, via: Sequence[int]) -> tuple[Run, Run] | None:
