@@ -8,7 +8,7 @@ PYTHON := $(if $(filter /%,$(VENV)),,$(CURDIR)/)$(VENV)/bin/python
 SOURCE := $(wildcard *.py) cli core ui benchmarks scripts
 AS_PACKAGE := scripts/as-package.sh
 
-.PHONY: demo test lint zip qgis bench test-other test-install
+.PHONY: demo test lint zip qgis bench test-other test-install settings-page
 
 demo:
 	@scripts/setup.sh run
@@ -44,3 +44,6 @@ test-other:
 test-install:
 	@scripts/setup.sh test
 	scripts/check-install.sh
+
+settings-page:
+	$(AS_PACKAGE) $(SYSTEM_PYTHON) -m transit_designer.scripts.settings_page

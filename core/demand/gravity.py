@@ -124,10 +124,13 @@ class _Places:
                 "Choose another field, or raise 'zone_reach_m'.",
             )
         left_out = values - counted
-        if left_out.sum() > 1e-6 * values.sum():
+        percent = 100 * left_out.sum() / values.sum()
+        if 0.005 <= percent < 1:
+            basis += f" (bar {percent:.2f}% out of reach)"
+        elif percent >= 1:
             worst = np.argsort(-left_out, kind="stable")[: np.count_nonzero(left_out > 1e-9)]
             self.feedback.warn(
-                f"{100 * left_out.sum() / values.sum():.3g}% of {basis} lies more than "
+                f"{percent:.3g}% of {basis} lies more than "
                 f"{self.reach_m:g} m from any usable stop, and makes no trips: "
                 f"{', '.join(first_few(map(columns.where, worst), 5))}."
             )

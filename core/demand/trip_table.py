@@ -56,7 +56,7 @@ def read_trips(table: Table, is_known: Callable[[str], bool], feedback: Feedback
         if side is not None and not is_known(top[side]):
             return _matrix(table, header, top, side, is_total, is_known, feedback)
     try:
-        columns = Columns.of_table(table, ORIGINS, DESTINATIONS, TRIPS)
+        columns = Columns.of_table(table, ORIGINS, DESTINATIONS, TRIPS, feedback=feedback)
     except InputError as error:
         if error.details:
             raise
@@ -64,7 +64,6 @@ def read_trips(table: Table, is_known: Callable[[str], bool], feedback: Feedback
             f"{error.cause} Nor is it a matrix with the same ids along its top and its left side.",
             error.remedy,
         ) from None
-    feedback.check()
     return _pairs(columns, is_total, feedback)
 
 
@@ -79,6 +78,7 @@ def _pairs(columns: Columns, is_total: Callable[[str], bool], feedback: Feedback
     ends = np.column_stack(sides)
     written = columns.numbers(columns.require(TRIPS), thousands=True)
     trips = np.nan_to_num(written)
+    feedback.check()
 
     blank = ends == 0
     keep = ~np.array([is_total(text) for text in numbering])[ends].any(axis=1)

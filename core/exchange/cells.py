@@ -11,7 +11,7 @@ from .text_files import CODE_PAGES
 
 Value = TypeVar("Value")
 
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\x00\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c"))
 _WRITTEN_ID = re.compile(r'(\d+)\.0+|="(.*)"')
 _YES = {"1", "true", "t", "yes", "y", "x", "ja", "oui", "si", "sí", "sim", "wahr", "vrai"}
 _NO = {"0", "false", "f", "no", "n", "-", "nein", "non", "não", "falsch", "faux", "falso", ""}
@@ -27,6 +27,8 @@ _TOTALS = {
 def as_text(cell: Any) -> str:
     """The cell without padding. NULL is empty, and a whole number has no decimals."""
     if isinstance(cell, str):
+        if cell.isascii():
+            return cell.strip()
         return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
     if cell is None or (isinstance(cell, float) and math.isnan(cell)):
         return ""

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.arrays import Floats
+from ..model.feedback import Feedback
 from ..model.records import Layer, Table
 from .cells import as_flag, as_id, as_text, first_few, name_key, says_total
 from .number_cells import AMBIGUOUS, read_numbers
@@ -52,7 +53,7 @@ def find_header(table: Table, *required: Sequence[str]) -> int | None:
 
 
 def is_blank(row: Iterable[Any]) -> bool:
-    return not any(cell is not None and as_text(cell) for cell in row)
+    return not any(map(as_text, row))
 
 
 def delimiter_of(records: Table | Layer | None) -> str:
@@ -72,7 +73,9 @@ class Columns:
     delimiter: str = ""
 
     @classmethod
-    def of_table(cls, table: Table, *required: Sequence[str]) -> "Columns":
+    def of_table(
+        cls, table: Table, *required: Sequence[str], feedback: Feedback | None = None
+    ) -> "Columns":
         """The rows under the first header that has one of each group of names."""
         header = find_header(table, *required)
         if header is None:
@@ -83,15 +86,17 @@ class Columns:
                 f"{table.source} has no header row with the columns {wanted}.",
                 f"Give the columns those names. It begins: {begins or '(nothing)'}",
             )
-        return cls.under(table, header)
+        return cls.under(table, header, feedback)
 
     @classmethod
-    def under(cls, table: Table, header: int) -> "Columns":
+    def under(cls, table: Table, header: int, feedback: Feedback | None = None) -> "Columns":
         """The rows under this one, without empty rows and repeats of the header."""
         top = table.rows[header]
         names = tuple(as_text(cell) for cell in top)
         rows, labels, overlong = [], [], []
         for number, row in enumerate(table.rows[header + 1 :], header + 2):
+            if feedback and number % 10_000 == 0:
+                feedback.check()
             if is_blank(row) or row == top:
                 continue
             if len(row) > len(names) and not is_blank(row[len(names) :]):

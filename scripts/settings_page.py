@@ -1,0 +1,89 @@
+"""Writes docs/settings.md from the settings' own Specs: `make settings-page`."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ..core.model.settings import Settings
+from ..core.model.specs import Spec, specs
+from ..core.model.vehicle import PAPER_BUS, PLACEHOLDER_NOTE, PRESETS, Vehicle
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
+_INTRODUCTION = """\
+# Settings
+
+<!-- Made from core/model by `make settings-page`. -->
+
+The dock, Processing and the command line share one JSON file of settings:
+
+```json
+{"speed_kmh": 20, "line_count": [8, 14], "vehicles": [{"name": "midibus", "capacity": 50}]}
+```
+
+Every key is optional. An unknown key or a value out of range is an error that names it. `null`
+leaves a setting unset. `"preset": "paper"` changes the defaults to those in the Paper column, and
+other keys still override them. [The model](model.md) says how each enters the figures.
+"""
+_TITLES = {"paper": "The paper's method"}
+
+
+def page() -> str:
+    defaults, paper = Settings().to_dict(), Settings.from_dict({"preset": "paper"}).to_dict()
+    text = [_INTRODUCTION]
+    for group in dict.fromkeys(spec.group for spec in specs(Settings).values()):
+        rows = [
+            [
+                *_described(name, spec, defaults),
+                "" if paper[name] == defaults[name] else _value(paper[name]),
+            ]
+            for name, spec in specs(Settings).items()
+            if spec.group == group
+        ]
+        header = ["Key", "Meaning", "Values", "Default", "Paper"]
+        text += [f"## {_TITLES.get(group, group.capitalize())}\n", _table(header, rows)]
+
+    rows = [_described(name, spec, asdict(Vehicle())) for name, spec in specs(Vehicle).items()]
+    text += ["## Each vehicle\n", _table(["Key", "Meaning", "Values", "If left out"], rows)]
+    presets = [asdict(vehicle) for vehicle in (*PRESETS, PAPER_BUS)]
+    header, *rows = ([f"`{key}`", *(_value(v[key]) for v in presets)] for key in specs(Vehicle))
+    return "\n".join([*text, f"## Vehicle presets\n\n{PLACEHOLDER_NOTE}\n", _table(header, rows)])
+
+
+def _described(name: str, spec: Spec, defaults: Mapping[str, Any]) -> list[str]:
+    return [f"`{name}`", f"**{spec.label}.** {spec.help}", _allowed(spec), _value(defaults[name])]
+
+
+def _allowed(spec: Spec) -> str:
+    upper = "or more" if spec.most >= 1e9 else f"to {spec.most:,g}"
+    span = "above 0" if 0 < spec.least < 1e-3 else f"{spec.least:g} {upper}"
+    span += f" ({spec.unit})" if spec.unit else ""
+    allowed = {
+        "flag": "true, false",
+        "text": "text",
+        "choice": ", ".join(f'"{choice}"' for choice in spec.choices),
+        "vehicles": "a list of [vehicles](#each-vehicle)",
+        "numbers": f"a list, each {span}",
+        "range": f"[least, most], each {span}",
+        "integer range": f"[least, most], each whole, {span}",
+        "integer": f"whole, {span}",
+        "number": span,
+    }[spec.kind]
+    return f"{allowed}; or null" if spec.optional else allowed
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return str(value["name"])
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value, value))}]"
+    return f"{value:g}" if isinstance(value, float) else json.dumps(value)
+
+
+def _table(header: list[str], rows: list[list[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
