@@ -7,9 +7,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PATTERNS = (
     "*.py",
-    "cli/*.py",
-    "core/**/*.py",
-    "ui/**/*.py",
+    "cli/**/*",
+    "core/**/*",
+    "ui/**/*",
     "resources/**/*",
     "metadata.txt",
     "LICENSE",
@@ -22,7 +22,9 @@ def make_zip(target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         for file in sorted(files):
-            if (ROOT / file).is_file() and not file.name.startswith("."):
+            if (ROOT / file).is_file() and not any(
+                p.startswith((".", "__pycache__")) for p in file.parts
+            ):
                 archive.write(ROOT / file, f"transit_designer/{file.as_posix()}")
 
 

@@ -56,7 +56,9 @@ def read_trips(table: Table, is_known: Callable[[str], bool], feedback: Feedback
         if side is not None and not is_known(top[side]):
             return _matrix(table, header, top, side, is_total, is_known, feedback)
     try:
-        columns = Columns.of_table(table, ORIGINS, DESTINATIONS, TRIPS, feedback=feedback)
+        columns = Columns.of_table(
+            table, ("origin", *ORIGINS), ("destination", *DESTINATIONS), TRIPS, feedback=feedback
+        )
     except InputError as error:
         if error.details:
             raise

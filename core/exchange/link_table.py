@@ -11,13 +11,13 @@ from .columns import Columns
 
 # fmt: off
 ORIGINS = (
-    "origin", "from", "from_stop", "from_stop_id", "from_id", "from_zone", "from_node", "origin_id",
-    "origin_stop", "origin_stop_id", "origin_zone", "orig", "o", "o_zone", "source", "start",
-    "origen", "origem", "origine", "von",
+    "origin_id", "from_id", "from_stop_id", "origin_stop_id", "origin", "from", "from_stop",
+    "from_zone", "from_node", "origin_stop", "origin_zone", "orig", "o", "o_zone", "source",
+    "start", "origen", "origem", "origine", "von",
 )
 DESTINATIONS = (
-    "destination", "to", "to_stop", "to_stop_id", "to_id", "to_zone", "to_node", "destination_id",
-    "destination_stop", "destination_stop_id", "destination_zone", "dest", "dest_id", "d", "d_zone",
+    "destination_id", "to_id", "to_stop_id", "destination_stop_id", "dest_id", "destination", "to",
+    "to_stop", "to_zone", "to_node", "destination_stop", "destination_zone", "dest", "d", "d_zone",
     "target", "end", "destino", "nach",
 )
 # fmt: on

@@ -28,6 +28,10 @@ def test_the_header_gives_the_unit(header, cell, km):
     assert links(f"Origin;Destination;{header}\nA;B;{cell}")["A", "B"] == km
 
 
+def test_columns_of_ids_win_over_columns_of_names():
+    assert ("1", "2") in links("from_stop,to_stop,from_id,to_id,length_km\nQuay,Mill,1,2,1")
+
+
 def test_ids_are_spelled_as_the_stops_spell_them():
     assert ("007", "8") in links("from,to,km\n7,8.0,1", [Stop("007"), Stop("8")])
 

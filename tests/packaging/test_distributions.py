@@ -60,7 +60,8 @@ def test_the_zip_holds_one_folder_of_source_and_no_tests_caches_or_binaries(plug
         "resources",
         "ui",
     }
-    assert {file.suffix for file in files} <= {".py", ".txt", ".md", ".csv", ".json", ".svg", ""}
+    with zipfile.ZipFile(plugin_zip) as archive:
+        assert [name for name in archive.namelist() if b"\0" in archive.read(name)] == []
     assert {"transit_designer/LICENSE", "transit_designer/metadata.txt"} <= names(plugin_zip)
 
 
