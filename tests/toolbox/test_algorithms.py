@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import gtfs_guru
@@ -53,9 +54,6 @@ class Log(QgsProcessingFeedback):
 
     def pushWarning(self, text):
         self.warnings.append(text)
-
-    def reportError(self, text, fatal=False):
-        print(text)
 
 
 def column(layer, name):
@@ -267,6 +265,24 @@ def test_an_input_is_never_overwritten(run, tmp_path):
     with pytest.raises(QgsProcessingException, match="is an input"):
         run("evaluate", **PAPER | {"LINES": lines}, OUTPUT_LINES=lines)
     assert Path(lines).read_bytes() == (SAMPLE / "lines.csv").read_bytes()
+
+
+def test_a_place_that_fails_during_the_search_loses_nothing(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    log, folder = Log(), tmp_path / "out"
+    log.progressChanged.connect(lambda _: folder.touch())
+    result = run("design", log, **PAPER, **QUICK, OUTPUT_LINES=str(folder / "lines.gpkg"))
+    assert sum(column(QgsVectorLayer(result["OUTPUT_LINES"]), "cost")) == result["TOTAL_COST"]
+    assert f"is in '{result['OUTPUT_LINES']}' instead" in log.warnings[-1]
+
+
+def test_a_file_is_replaced_and_listed_for_loading(run, grid, tmp_path):
+    path, context = tmp_path / "lines.gpkg", QgsProcessingContext()
+    path.write_text("old")
+    wanted = QgsProcessingOutputLayerDefinition(str(path), QgsProject.instance())
+    assert algorithm("importgtfs").run(grid | {"OUTPUT_LINES": wanted}, context, Log())[1]
+    assert list(context.layersToLoadOnCompletion()) == [str(path)]
+    assert is_styled(QgsVectorLayer(str(path)))
 
 
 def test_qgis_process(tmp_path):

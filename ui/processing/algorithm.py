@@ -19,8 +19,9 @@ from ...core.model.settings import Settings
 from ..identity import plugin_icon
 from ..words import tr
 from .arguments import Arguments
+from .destinations import check_destinations
 from .inputs import InputReader
-from .outputs import Outputs
+from .outputs import Handover, Outputs
 from .settings import chosen_settings
 
 
@@ -88,7 +89,7 @@ class Algorithm(QgsProcessingAlgorithm):
         """Take hold of the layers while still on the main thread."""
         arguments = Arguments(self, parameters, context)
         self._reader = InputReader(arguments)
-        self._outputs = Outputs(self._reader.sources)
+        self._handover = Handover()
         return True
 
     def processAlgorithm(
@@ -96,13 +97,14 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         arguments = Arguments(self, parameters, context)
         log = LogFeedback(feedback)
+        outputs = Outputs(arguments, log)
         try:
             settings = chosen_settings(arguments)
-            self._outputs.open(arguments, log)
+            check_destinations(arguments, self._reader.sources)
             log.stage(tr("Reading the layers"))
             inputs = self._reader.read(arguments, log)
             log.progress(0)
-            self.carry_out(Job(inputs, settings, arguments, self._outputs, log))
+            self.carry_out(Job(inputs, settings, arguments, outputs, log))
         except CancelledError:
             raise QgsProcessingException(
                 tr("Cancelled before there was anything to keep.")
@@ -110,4 +112,5 @@ class Algorithm(QgsProcessingAlgorithm):
         except DesignerError as error:
             raise QgsProcessingException(str(error)) from None
         feedback.setProgress(100)
-        return self._outputs.close()
+        outputs.keep_after_cancel(self._handover)
+        return outputs.results

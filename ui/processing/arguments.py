@@ -11,8 +11,11 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProperty,
 )
+from qgis.PyQt.QtCore import QDate, QDateTime
 
+from ...core.errors import InputError
 from ..compat import is_null
+from ..words import tr
 
 
 def advanced(definition: QgsProcessingParameterDefinition) -> QgsProcessingParameterDefinition:
@@ -59,7 +62,10 @@ class Arguments:
 
     def day(self, name: str) -> date | None:
         value = self.value(name)
-        if value is None or isinstance(value, date):
-            return value
-        day = self.algorithm.parameterAsDate(self.parameters, name, self.context)
-        return day.toPyDate() if day.isValid() else None
+        if isinstance(value, QDate | QDateTime):
+            value = value.toString("yyyy-MM-dd")
+        try:
+            return date.fromisoformat(str(value)[:10]) if value else None
+        except ValueError:
+            cause = tr("The day cannot be '{0}'.").format(value)
+            raise InputError(cause, tr("Write it as YYYY-MM-DD.")) from None

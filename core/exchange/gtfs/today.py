@@ -55,7 +55,8 @@ def todays_network(feed: Feed, router: Router, settings: Settings, feedback: Fee
         rare = counted(len(variants) - len(kept), "rare pattern")
         feedback.warn(
             f"Folded {counted(folded, 'trip')} of {rare} into their routes' usual ones. The lines "
-            f"run {line_km:,.0f} km a day on the map, and the timetable {timetabled_km * factor:,.0f}."
+            f"run {line_km:,.0f} km a day on the map, and the timetable "
+            f"{timetabled_km * factor:,.0f}."
         )
     return with_unique_names(lines)
 
@@ -95,8 +96,8 @@ def _variants(
         )
     if unchecked:
         feedback.warn(
-            f"On {unchecked:,} of {hops:,} hops the roads wind and the feed has no usable shape, so "
-            "their lengths are the road layer's, checked only against the timetable."
+            f"On {unchecked:,} of {hops:,} hops the roads wind and the feed has no usable shape, "
+            "so their lengths are the road layer's, checked only against the timetable."
         )
     return variants
 
