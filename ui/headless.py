@@ -60,7 +60,7 @@ def run_demo(project: QgsProject, folder: Path, settings: Settings) -> list[str]
         export_layers(layers, path, overwrite=True)
     extent = results.extent(project.crs())
     with replacing(picture_file) as temporary:
-        if not render_map(project, extent, QSize(1400, 1100)).save(str(temporary)):
+        if not render_map(project, extent, QSize(1600, 1150)).save(str(temporary)):
             raise OSError("the picture could not be saved")
     export_text(report_html(result, appraisal, None, _TITLE), report_file, overwrite=True)
     add_print_layout(project, results, _TITLE)

@@ -9,13 +9,14 @@ from qgis.core import (
     QgsLayoutItemMap,
     QgsLayoutItemScaleBar,
     QgsLayoutSize,
+    QgsLayoutUtils,
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsPrintLayout,
     QgsProject,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QRectF
+from qgis.PyQt.QtCore import QRectF, QSizeF
 
 from ..core.errors import OutputError
 from .compat import set_label_font, set_legend_font
@@ -23,7 +24,7 @@ from .result_layers import ResultLayers
 from .words import tr
 
 _PAGE, _MARGIN, _HEADING = (420, 297), 10, 14
-_COLUMN_WIDTH, _ROWS_IN_COLUMN = 78, 52
+_LEGEND_FORMS = ((1, 10), (1, 8), (1, 7), (2, 7), (2, 6), (3, 5))  # columns and points
 
 
 def add_print_layout(project: QgsProject, results: ResultLayers, title: str) -> QgsPrintLayout:
@@ -36,8 +37,6 @@ def add_print_layout(project: QgsProject, results: ResultLayers, title: str) -> 
         )
     root = project.layerTreeRoot()
     shown = [layer for layer in results.layers().values() if layer in root.checkedLayers()]
-    entries = sum(len(layer.renderer().legendSymbolItems()) + 2 for layer in shown)
-    columns = min(3, 1 + entries // _ROWS_IN_COLUMN)
 
     layout = QgsPrintLayout(project)
     layout.initializeDefaults()
@@ -45,7 +44,11 @@ def add_print_layout(project: QgsProject, results: ResultLayers, title: str) -> 
     layout.setName(next(name for name in names if not project.layoutManager().layoutByName(name)))
     layout.pageCollection().page(0).setPageSize(QgsLayoutSize(*_PAGE))
     top = _MARGIN + _HEADING
-    width, height = _PAGE[0] - 2 * _MARGIN - columns * _COLUMN_WIDTH, _PAGE[1] - top - _MARGIN
+    height = _PAGE[1] - top - _MARGIN
+    legend = _placed(QgsLayoutItemLegend(layout), 0, top, 1, 1)
+    size = _fill_legend(legend, shown, height)
+    width = _PAGE[0] - 2 * _MARGIN - size.width()
+    legend.attemptSetSceneRect(QRectF(_MARGIN + width + 3, top, size.width(), size.height()))
 
     heading = _placed(
         QgsLayoutItemLabel(layout), _MARGIN, _MARGIN, _PAGE[0] - 2 * _MARGIN, _HEADING
@@ -58,9 +61,7 @@ def add_print_layout(project: QgsProject, results: ResultLayers, title: str) -> 
     frame.setBackgroundColor(project.backgroundColor())
     frame.setFrameEnabled(True)
     frame.zoomToExtent(results.extent(frame.crs()))
-
-    legend = _placed(QgsLayoutItemLegend(layout), _MARGIN + width + 2, top, _COLUMN_WIDTH, height)
-    _fill_legend(legend, frame, shown, columns)
+    legend.setLinkedMap(frame)
 
     bar = _placed(QgsLayoutItemScaleBar(layout), _MARGIN + 4, top + height - 16, 60, 12)
     bar.setLinkedMap(frame)
@@ -78,19 +79,23 @@ def _placed(item: Any, x: float, y: float, width: float, height: float) -> Any:
 
 
 def _fill_legend(
-    legend: QgsLayoutItemLegend, frame: QgsLayoutItemMap, layers: list[QgsVectorLayer], columns: int
-) -> None:
-    """List the result layers alone, compactly enough for sixty lines."""
-    legend.setLinkedMap(frame)
+    legend: QgsLayoutItemLegend, layers: list[QgsVectorLayer], height: float
+) -> QSizeF:
+    """List the result layers alone, in the largest print that fits, and return the size."""
     legend.setAutoUpdateModel(False)
     tree = legend.model().rootGroup()
     tree.removeAllChildren()
     for layer in layers:
         QgsLegendRenderer.setNodeLegendStyle(tree.addLayer(layer), QgsLegendStyle.Style.Subgroup)
-    legend.setColumnCount(columns)
     legend.setSplitLayer(True)
-    legend.setSymbolHeight(3)
-    set_legend_font(legend, QgsLegendStyle.Style.Subgroup, 11)
-    set_legend_font(legend, QgsLegendStyle.Style.SymbolLabel, 8)
-    legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 1.3)
-    legend.adjustBoxSize()
+    set_legend_font(legend, QgsLegendStyle.Style.Subgroup, 12)
+    for columns, points in _LEGEND_FORMS:
+        legend.setColumnCount(columns)
+        legend.setSymbolHeight(0.35 * points)
+        legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 0.14 * points)
+        set_legend_font(legend, QgsLegendStyle.Style.SymbolLabel, points)
+        context = QgsLayoutUtils.createRenderContextForLayout(legend.layout(), None)
+        size = QgsLegendRenderer(legend.model(), legend.legendSettings()).minimumSize(context)
+        if size.height() <= height:
+            break
+    return size

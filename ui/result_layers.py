@@ -118,7 +118,7 @@ class ResultLayers:
         if crs.isValid():
             transform = QgsCoordinateTransform(layer.crs(), crs, self._project)
             extent = transform.transformBoundingBox(extent)
-        return extent.buffered(0.07 * max(extent.width(), extent.height()))
+        return extent.buffered(0.09 * max(extent.width(), extent.height()))
 
     def _find(self, role: str) -> QgsVectorLayer | None:
         layers = self._project.mapLayers().values()

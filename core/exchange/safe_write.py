@@ -151,7 +151,9 @@ def _in_use(path: Path) -> bool:
 
 def _failure(paths: Sequence[Path], error: Exception) -> OutputError:
     place = paths[0] if len(paths) == 1 else paths[0].parent
-    if getattr(error, "errno", None) == errno.ENOSPC or "disk is full" in str(error):
+    # SQLite and GDAL give only words.
+    said_full = any(words in str(error) for words in ("disk is full", "No space left"))
+    if said_full or getattr(error, "errno", None) == errno.ENOSPC:
         return OutputError(
             f"The disk is full, so '{place}' was not written.",
             "Free some space, or save to another disk.",

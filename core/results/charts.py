@@ -5,17 +5,19 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ..model.problem import Problem
 from ..model.result import Result, TraceRow, choose_picks
 from ..model.score import Appraisal
 from .colours import line_colours
+from .fields import shortened
 from .theme import Theme, theme
 
 Point: TypeAlias = tuple[float, float]
 _DPI, _FONT = 100, 7.5
 _CLICK_PIXELS = 25
+_LOG_SCALE_FROM = 4
 _MOST_STOP_NAMES = 14
 
 
@@ -47,13 +49,15 @@ def draw_front(
 
     if points:
         costs, hours = np.array(sorted(points)).T
+        if costs[-1] > _LOG_SCALE_FROM * costs[0] > 0:  # or the dear end would squash the rest
+            _log_cost(axes, costs[-1] / costs[0])
         size = 3.2 if len(points) < 80 else 1.8
         axes.plot(costs, hours * minutes, "o-", ms=size, lw=0.8, color=colours.faint_ink)
     picks = choose_picks(list(points), max_cost, max_hours)
     for index, label, shape, size, colour in (
-        (picks.cheapest_within_time, "Cheapest", "s", 8, colours.green),
-        (picks.fastest_within_budget, "Fastest", "^", 9, colours.purple),
-        (picks.balanced, "Balanced", "o", 6.5, colours.blue),
+        (picks.cheapest_within_time, "Cheapest", "s", 7.5, colours.green),
+        (picks.fastest_within_budget, "Fastest", "^", 11, colours.purple),
+        (picks.balanced, "Balanced", "o", 6, colours.blue),
     ):
         if index is not None:
             mark(points[index], label, shape, size, colour)
@@ -62,7 +66,7 @@ def draw_front(
     if edited is not None:
         mark(edited, "Edited", "D", 6.5, colours.red)
     if selected is not None:
-        mark(points[selected], "On the map", "o", 12, "none", mec=colours.ink, mew=1.1)
+        mark(points[selected], "On the map", "o", 14, "none", mec=colours.ink, mew=1.1)
     axes.margins(0.07, 0.12)
     _limit(axes, "x", max_cost, "Budget", "--", colours)
     _limit(
@@ -165,7 +169,9 @@ def draw_load_profile(
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _number(abs(value))))
     stops = np.cumsum([0, *line.outward.km])
     named = _spaced(stops, length / _MOST_STOP_NAMES)
-    names = [_literal(_shortened(problem.stations[line.outward.stations[i]].name)) for i in named]
+    names = [
+        _literal(shortened(problem.stations[line.outward.stations[i]].name, 16)) for i in named
+    ]
     axes.set_xticks(stops[named])
     axes.set_xticklabels(names, rotation=40, ha="right", rotation_mode="anchor", size=_FONT - 1)
     axes.set_xlim(0, length)
@@ -195,6 +201,14 @@ def _prepare(axes: Any, colours: Theme, x_label: str, y_label: str) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
         axis.set_major_formatter(FuncFormatter(lambda value, _: _number(value)))
+
+
+def _log_cost(axes: Any, ratio: float) -> None:
+    axes.set_xscale("log")
+    axes.xaxis.label.set_text(f"{axes.get_xlabel()}, log scale")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if ratio < 40 else (1,)))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _number(value)))
 
 
 def _limit(axes: Any, axis: str, value: float | None, name: str, dash: str, colours: Theme) -> None:
@@ -231,10 +245,6 @@ def _legend(axes: Any, colours: Theme, columns: int = 4) -> None:
 
 def _number(value: float) -> str:
     return f"{round(value, 9) + 0.0:,.10g}"
-
-
-def _shortened(name: str) -> str:
-    return name if len(name) <= 16 else name[:15] + "…"
 
 
 def _literal(text: str) -> str:

@@ -32,8 +32,7 @@ def line_colours(network: Network) -> list[str]:
     A line's colour depends only on the lines before it, so adding a line recolours no other.
     """
     palette, distances = _palette()
-    likeness = np.exp(-distances / 5)
-    plainness = np.linspace(0, 0.1, len(palette)) + 0.6 * (np.arange(len(palette)) >= len(_FIRST))
+    likeness = np.exp(-distances / 5).round(2)
     stations = [{s for run in line.runs for s in run.stations} for line in network]
     last_at: dict[int, int] = {}
     chosen: list[int] = []
@@ -42,8 +41,10 @@ def line_colours(network: Network) -> list[str]:
         # Lines lie side by side in their order, so the last one at a stop is the next-door one.
         for neighbour in {last_at[station] for station in own if station in last_at}:
             weights[neighbour] += 4
-        uses = np.bincount(chosen, minlength=len(palette)) if chosen else 0
-        chosen.append(int(np.argmin(likeness[:, chosen] @ weights + plainness + 1000 * uses)))
+        # Early colours of the palette are the most distinct, so few more than needed are on offer.
+        offered = min(max(len(_FIRST), index + 2 + index // 4), len(palette))
+        uses = np.bincount(np.array(chosen, dtype=int), minlength=len(palette))
+        chosen.append(int(np.argmin((likeness[:, chosen] @ weights + 1000 * uses)[:offered])))
         last_at.update(dict.fromkeys(own, index))
     return [palette[index] for index in chosen]
 

@@ -59,6 +59,7 @@ class Row(NamedTuple):
         change = "0"
         if round(self.change, self.digits):
             change = f"{self.change:+,.{self.digits}f}"
+            change += " points" if self.unit.startswith("%") else ""
             change += "" if self.percent is None else f" ({self.percent:+.1f}%)"
         return f"{self.before:,.{self.digits}f}", f"{self.after:,.{self.digits}f}", change
 
@@ -129,12 +130,12 @@ def _operation(problem: Problem, score: Score) -> list[Figure]:
     services = score.services
     return [
         Figure("cost", "Cost", cost_unit(problem.settings), score.cost),
-        Figure("lines", "Lines", "lines", len(score.lines), better=NEITHER),
+        Figure("lines", "Network size", "lines", len(score.lines), better=NEITHER),
         Figure("vehicles", "Fleet", "buses", sum(sum(s.vehicles.values()) for s in services)),
         Figure("backups", "Backups", "buses", sum(sum(s.backups.values()) for s in services)),
         Figure("vehicle_km", "Distance run", "vehicle-km/day", sum(s.vehicle_km for s in services)),
         Figure("energy_kwh", "Energy", "kWh/day", sum(s.energy for s in services)),
-        Figure("overloaded_lines", "Overloaded lines", "lines", len(overloaded_lines(score))),
+        Figure("overloaded_lines", "Overloaded at the peak", "lines", len(overloaded_lines(score))),
     ]
 
 
@@ -149,7 +150,5 @@ def _reach(appraisal: Appraisal) -> list[Figure]:
         share("more_transfers_percent", "Two or more transfers", more, LOWER),
         share("walked_percent", "Walked all the way", appraisal.walked_trips, NEITHER),
         Figure("unserved_trips", "Unserved trips", "trips/day", appraisal.score.unserved_trips),
-        Figure(
-            "unserved_stations", "Stations with no line", "stations", int(sum(~appraisal.served))
-        ),
+        Figure("unserved_stations", "Left with no line", "stations", int(sum(~appraisal.served))),
     ]

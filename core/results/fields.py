@@ -73,6 +73,11 @@ class ResultTable:
         return [dict(zip(names, row, strict=True)) for row in self.rows]
 
 
+def shortened(name: str, most: int) -> str:
+    """A name cut to fit a legend or an axis."""
+    return name if len(name) <= most else name[: most - 1].rstrip() + "…"
+
+
 _LINE_NUMBER = Field("line_no", "Line number", kind="integer")
 _FROM = Field("from_stop", "From", kind="text")
 _TO = Field("to_stop", "To", kind="text")
@@ -154,7 +159,7 @@ STOP_FIELDS = (
     _REASON,
     Field("lines", "Lines", kind="text"),
     Field("line_count", "Number of lines", kind="integer"),
-    Field("terminal", "A line ends here", "1 = yes", "integer"),
+    Field("terminal", "Marks a terminal", "1 = yes", "integer"),
     Field("boardings", "Boardings at the station", "per day"),
     Field("alightings", "Alightings at the station", "per day"),
     Field("transfers", "Transfers at the station", "per day"),

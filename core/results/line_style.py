@@ -13,37 +13,33 @@ import numpy as np
 
 from . import qml
 from .colours import text_colour
-from .fields import ResultTable
+from .fields import ResultTable, shortened
 from .qml import Expression, Rule
 from .strands import Strand, strands
-from .theme import theme
 
 # Millimetres from one line to the next, and across the widest bundle, from near to far scales.
 _PITCH = "scale_linear(ln(@map_scale), 8.7, 11.7, 1.6, 0.6)"
 _BUNDLE = "scale_linear(ln(@map_scale), 8, 11.3, 10, 2.2)"
 _ARROWS_WITHIN, _ARROW_ROOM_M = 16_000, 200
 _BADGE_LENGTH = 8
-_LEGEND_LABEL_LENGTH = 48
 
 
-def line_style(table: ResultTable, dark: bool = False) -> str:
+def line_style(table: ResultTable) -> str:
     runs = [[np.asarray(run.coords) for run in line.geoms] for line in table.geometries or ()]
     records = table.records() if runs else []
     rules = [
         Rule(
-            legend_label(record["name"], record["from_stop"], record["to_stop"]),
+            _legend_label(record["name"], record["from_stop"], record["to_stop"]),
             f'"line_no" = {record["line_no"]}',
-            _symbol(own, record["colour"], theme(dark).paper),
+            _symbol(own, record["colour"]),
         )
         for record, own in zip(records, strands(runs), strict=True)
     ]
     return qml.document(qml.renderer("line", rules), _badges(table), table.fields, "name")
 
 
-def legend_label(name: str, origin: str, destination: str) -> str:
-    room = _LEGEND_LABEL_LENGTH // 2
-    ends = [end if len(end) <= room else end[: room - 1] + "…" for end in (origin, destination)]
-    return f"{name}   {ends[0]} \N{EN DASH} {ends[1]}"
+def _legend_label(name: str, origin: str, destination: str) -> str:
+    return f"{badge_text(name)}   {shortened(origin, 22)} \N{EN DASH} {shortened(destination, 22)}"
 
 
 def badge_text(name: str) -> str:
@@ -51,19 +47,17 @@ def badge_text(name: str) -> str:
     return name if len(name) <= _BADGE_LENGTH else name.split(" ")[0][: _BADGE_LENGTH + 2]
 
 
-def _symbol(own: Sequence[Strand], colour: str, paper: str) -> list[str]:
+def _symbol(own: Sequence[Strand], colour: str) -> list[str]:
     pitch, offset = _placing(own)
     layers = [
         qml.stroke(colour, 1.2, enabled=Expression('"line_no" IS NULL', 1)),  # for the legend
         qml.generated(_cut(own), [qml.stroke(colour, Expression(f"{pitch} * 0.88", 1.2), offset)]),
     ]
-    one_way = [s for s in own if s.one_way and s.lines <= 3 and s.metres >= _ARROW_ROOM_M]
+    one_way = [s for s in own if s.one_way and s.lines <= 2 and s.metres >= _ARROW_ROOM_M]
     if one_way:
         pitch, offset = _placing(one_way)
-        size = Expression(f"{pitch} * 2.6", 0)
-        arrows = qml.markers_along(
-            qml.marker(colour, size, paper, 0.15, "equilateral_triangle", angle=90), offset
-        )
+        size, width = Expression(f"{pitch} * 2.3", 0), Expression(f"{pitch} * 0.4", 0)
+        arrows = qml.markers_along(qml.marker(colour, size, colour, width, "arrowhead"), offset)
         zoomed_in = Expression(f"@map_scale < {_ARROWS_WITHIN}", 1)
         layers.append(qml.generated(_cut(one_way), [arrows], enabled=zoomed_in))
     return layers

@@ -42,7 +42,7 @@ def cut_off_table(roads: Sequence[LineString]) -> ResultTable:
     return ResultTable.of("cut_off_roads", CUT_OFF_FIELDS, records, roads, "LineString")
 
 
-def desire_table(stations: Sequence[Station], demand: Demand, most: int = 150) -> ResultTable:
+def desire_table(stations: Sequence[Station], demand: Demand, most: int = 100) -> ResultTable:
     """The pairs of stations with the most trips between them, the strongest last."""
     both_ways = np.triu(demand.trips + demand.trips.T, 1).ravel()
     pairs = np.flatnonzero(both_ways)

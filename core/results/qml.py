@@ -131,7 +131,7 @@ def label(
     within: int | None = None,
     **placement: Any,
 ) -> str:
-    """A labelling rule that shows an expression's value as plain text, with a halo or on a coloured badge."""
+    """A rule that shows an expression's value as plain text, with a halo or on a badge."""
     parts = [tag("families", *(tag("family", name=font) for font in _FONTS))]
     if halo:
         buffer = {"bufferSize": 0.7, "bufferSizeUnits": "MM", "bufferJoinStyle": 128}

@@ -17,11 +17,17 @@ from .report_parts import Html, bullets, element, key, picture, table, with_unit
 from .styles import GAIN_CLASSES
 from .tables import SERVED, UNSERVED, UNUSABLE, WALK, cost_unit, line_table, stop_table
 
-_LINE_COLUMNS = (
-    "length_km", "run_min", "headway", "headway_op", "vehicles", "backups", "veh_km",
-    "passengers", "load_fact", "cost",
-)  # fmt: skip
-_COST_COLUMNS = ("energy_kwh", "cost_veh", "cost_energ", "cost_back", "cost")
+_LINE_COLUMNS = ("length_km", "run_min", "headway", "headway_op", "passengers", "load_fact")
+_COST_COLUMNS = (
+    "vehicles",
+    "backups",
+    "veh_km",
+    "energy_kwh",
+    "cost_veh",
+    "cost_energ",
+    "cost_back",
+    "cost",
+)
 _NOT_SUMMED = ("run_min", "headway", "headway_op", "load_fact")
 _VERDICTS = {1: "better", -1: "worse", 0: None}
 _STOP_KINDS = {
@@ -80,11 +86,11 @@ def _summary(result: Result, appraisal: Appraisal, before: Appraisal | None) -> 
     ):
         parts = [
             figure.label,
-            element("p", element("b", figure.text), f" {figure.unit}", style="margin:0"),
+            element("p", element("b", figure.text), f" {figure.unit}"),
         ]
         if row := rows.get(figure.key):
             change = element("span", row.texts()[2], kind=_VERDICTS[row.verdict])
-            parts.append(element("span", change, f" against {against}"))
+            parts.append(element("span", change, element("small", f" on {against}")))
         cards.append(element("div", *parts))
     count = len(appraisal.score.lines)
     yield element(
@@ -93,7 +99,7 @@ def _summary(result: Result, appraisal: Appraisal, before: Appraisal | None) -> 
         f"of {len(problem.stations):,} stations, for {problem.trips:,.0f} trips a day.",
     )
     yield element("div", *cards, kind="cards")
-    if notes := [*cautions(result), *appraisal.score.faults]:
+    if notes := [*cautions(result, appraisal.score), *appraisal.score.faults]:
         yield element("p", " ".join(notes), kind="caution")
 
 
@@ -256,10 +262,10 @@ def _lines(problem: Problem, appraisal: Appraisal, lines: ResultTable) -> Iterat
         header = ["Line", heading, *(with_unit(f.label, f.unit) for f in columns)]
         return table(header, rows, range(2, len(header)))
 
-    yield element("h2", "Fleet and cost by line")
+    yield element("h2", "Service by line")
     ends = [f"{record['from_stop']} \N{EN DASH} {record['to_stop']}" for record in records]
     yield listing("Terminals", ends, _LINE_COLUMNS)
-    yield element("h3", "What the cost is made of")
+    yield element("h2", "Fleet and cost by line")
     yield listing("Fleet by type", lines.column("fleet"), _COST_COLUMNS)
     calls = [
         [chip, *(" · ".join(problem.stations[s].name for s in run.stations) for run in both)]

@@ -11,7 +11,7 @@ from ..model.line import Network
 from ..model.plane import Plane
 from ..model.problem import Problem
 from .colours import line_colours, text_colour
-from .fields import ResultTable
+from .fields import ResultTable, shortened
 from .line_style import badge_text
 from .qml import escaped, tag
 from .strands import strands
@@ -19,6 +19,7 @@ from .styles import GAIN_CLASSES
 from .tables import SERVED, UNSERVED, UNUSABLE, hop_shapes, run_shape
 
 _WIDTH, _MOST_HEIGHT, _LEAST_HEIGHT, _EDGE = 960, 1000, 320, 46
+_MOST_NAMES = 24
 _PITCH, _BUNDLE = 4.2, 15
 _Box = tuple[float, float, float, float]
 
@@ -44,12 +45,12 @@ class MapFrame:
         """Lines side by side, with their stops, and badges and names at the terminals."""
         colours = line_colours(lines)
         runs = [[run_shape(self._problem, run) for run in line.runs] for line in lines]
-        drawn = []
+        drawn, thinning = [], 1 if len(lines) <= 20 else 0.65
         for line, colour, shapes, own in zip(lines, colours, runs, strands(runs), strict=True):
             pages = [self._page(shape) for shape in shapes]
             by_width: dict[float, str] = {}
             for strand in own:
-                pitch = round(min(_PITCH, _BUNDLE / strand.lines), 1) or 0.1
+                pitch = round(thinning * min(_PITCH, _BUNDLE / strand.lines), 1) or 0.1
                 points = _simplified(pages[strand.run][strand.first : strand.last + 1])
                 path = _path(_shifted(points, strand.place * pitch))
                 by_width[pitch] = by_width.get(pitch, "") + path
@@ -97,7 +98,9 @@ class MapFrame:
     def _stops(self, stops: ResultTable) -> Iterable[str]:
         radius = 2.3 if len(self._problem.stations) < 150 else 1.4
         for record, point in zip(stops.records(), stops.geometries or (), strict=True):
-            if point is None or not (record["main_stop"] or record["status"] == UNUSABLE):
+            if point is None or not (
+                record["main_stop"] or record["terminal"] or record["status"] == UNUSABLE
+            ):
                 continue
             x, y = self._page(point.coords)[0].round(1)
             tip = _tip(f"{record['name']}: {record['lines'] or record['reason']}")
@@ -117,14 +120,14 @@ class MapFrame:
         for station, badges in ending.items():
             for name, colour in badges.items():
                 width = 7 + 6.5 * len(name)
-                if corner := self._free_corner(places[station], width, 14, taken, 5):
+                if corner := self._free_corner(places[station], width, 14, taken, 3):
                     x, y = corner
                     yield tag("rect", x=x, y=y, width=width, height=14, rx=4, fill=colour)
                     look = {"class": "badge", "fill": text_colour(colour)}
                     yield tag("text", escaped(name), x=x + width / 2, y=y + 11, **look)
-        for station, place in places.items():
-            name = stations[station].name
-            if corner := self._free_corner(place, 6.6 * len(name), 13, taken, 2):
+        for station in sorted(ending, key=lambda s: -len(ending[s]))[:_MOST_NAMES]:
+            name = shortened(stations[station].name, 24)
+            if corner := self._free_corner(places[station], 6.6 * len(name), 13, taken, 3):
                 yield tag("text", escaped(name), x=corner[0], y=corner[1] + 10)
 
     def _free_corner(

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..model.result import Result
+from ..model.result import Result, within
+from ..model.score import Score
 from ..model.settings import Settings
 from ..model.specs import specs
 from ..model.vehicle import PAPER_BUS, PLACEHOLDER_NOTE, PRESETS, Vehicle
@@ -31,9 +32,13 @@ _LIMITS = (
 )
 
 
-def cautions(result: Result) -> list[str]:
+def cautions(result: Result, score: Score) -> list[str]:
     """What a reader must know before quoting a figure."""
     problem, found = result.problem, []
+    if not within(score.cost, result.max_cost):
+        found.append(f"This network costs more than the budget of {result.max_cost:,.0f}.")
+    if not within(score.passenger_hours, problem.settings.max_passenger_hours):
+        found.append("This network takes more passenger time than the ceiling allows.")
     if problem.demand.estimated:
         found.append("Demand is estimated, not counted, so passenger figures are a rough guide.")
     if problem.settings.cost == "fleet" and any(map(_placeholder, problem.settings.vehicles)):

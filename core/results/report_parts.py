@@ -37,7 +37,7 @@ def table(
 
 
 def with_unit(label: str, unit: str) -> Html:
-    return element("span", label, " ", element("small", unit))
+    return element("span", label, " ", element("small", f"({unit})" if unit else ""))
 
 
 def key(entries: Iterable[tuple[str, str]]) -> Html:

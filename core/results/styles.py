@@ -12,16 +12,16 @@ from .tables import UNSERVED, UNUSABLE, WALK
 from .theme import theme
 
 # Scales finer than which the map shows every station, every platform, and their names.
-_STATIONS_WITHIN, _PLATFORMS_WITHIN, _NAMES_WITHIN = 70_000, 6_000, 9_000
+_STATIONS_WITHIN, _PLATFORMS_WITHIN, _NAMES_WITHIN = 70_000, 6_000, 12_000
 _MAIN = f'("main_stop" = 1 OR @map_scale < {_PLATFORMS_WITHIN})'
 _LOAD_COLOURS = ("#9ecae1", "#6baed6", "#4292c6", "#2171b5", "#08519c", "#083c7c", "#082a5a")
 
 # Minutes saved: label, least, most, colour, and the turn of the triangle (None for a dot).
 GAIN_CLASSES = (
-    ("Within 1 min", -1, 1, "#b4b9c0", None),
-    ("1 to 5 min quicker", 1, 5, "#74b9e6", 0),
-    ("1 to 5 min slower", -5, -1, "#f5b866", 180),
     ("Over 5 min quicker", 5, 1e9, "#0f66b0", 0),
+    ("1 to 5 min quicker", 1, 5, "#74b9e6", 0),
+    ("Within 1 min", -1, 1, "#b4b9c0", None),
+    ("1 to 5 min slower", -5, -1, "#f5b866", 180),
     ("Over 5 min slower", -1e9, -5, "#d0400a", 180),
 )
 
@@ -53,9 +53,8 @@ def gain_style(table: ResultTable, dark: bool = False) -> str:
         )
         for label, least, limit, colour, turn in GAIN_CLASSES
     ]
-    ordered = [rules[index] for index in (3, 1, 0, 2, 4)]
-    renderer = qml.renderer("marker", ordered, order_by='abs("min_saved")')
-    return qml.document(renderer, _stop_names(dark), table.fields, "name")
+    renderer = qml.renderer("marker", rules, order_by='abs("min_saved")')
+    return qml.document(renderer, _stop_names(table, dark), table.fields, "name")
 
 
 def faint_style(table: ResultTable, dark: bool = False) -> str:
@@ -90,17 +89,19 @@ def _stop_style(table: ResultTable, dark: bool) -> str:
         for status, rule in others.items()
         if status in present
     ]
-    rules.append(Rule("Terminal", '"terminal" = 1 AND "main_stop" = 1', [ring]))
+    rules.append(Rule("Terminal", '"terminal" = 1', [ring]))
     renderer = qml.renderer("marker", rules, order_by='"terminal"')
-    return qml.document(renderer, _stop_names(dark), table.fields, "name")
+    return qml.document(renderer, _stop_names(table, dark), table.fields, "name")
 
 
-def _stop_names(dark: bool) -> list[str]:
+def _stop_names(table: ResultTable, dark: bool) -> list[str]:
+    """Terminals in bold, from further out the fewer they are, and all stations close up."""
+    room = max(2_000_000 // (sum(table.column("terminal")) + 10), _NAMES_WITHIN)
     colours = theme(dark)
-    ends, others = (f'"main_stop" = 1 AND "terminal" = {flag}' for flag in (1, 0))
+    ends, others = '"terminal" = 1', '"main_stop" = 1 AND "terminal" = 0'
     return [
         qml.label(
-            '"name"', 8, colours.ink, halo=colours.paper, bold=True, where=ends, within=60_000,
+            '"name"', 8, colours.ink, halo=colours.paper, bold=True, where=ends, within=room,
             placement=0, dist=2.6, priority=6,
         ),
         qml.label(
@@ -153,7 +154,7 @@ def _desire_style(table: ResultTable, dark: bool) -> str:
         Rule(
             f"{label} trips a day",
             where,
-            [qml.stroke(f"{theme(dark).purple}{int(70 + 150 * share):02x}", 0.1 + 2.6 * share)],
+            [qml.stroke(f"{theme(dark).purple}{int(50 + 170 * share):02x}", 0.1 + 2 * share**1.5)],
         )
         for label, where, share in _classes(table, "trips")
     ]
@@ -186,7 +187,7 @@ def _cut_off_style(table: ResultTable, dark: bool) -> str:
 
 
 _STYLES: dict[str, Callable[[ResultTable, bool], str]] = {
-    "lines": line_style,
+    "lines": lambda table, dark: line_style(table),
     "sections": _load_style,
     "stops": _stop_style,
     "links": _link_style,

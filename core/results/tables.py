@@ -8,7 +8,7 @@ import numpy as np
 from shapely.geometry import LineString, MultiLineString, Point
 
 from ..model.arrays import Floats
-from ..model.line import Line, Run
+from ..model.line import Line, Network, Run
 from ..model.problem import Problem
 from ..model.score import Appraisal
 from ..model.settings import Settings
@@ -127,11 +127,13 @@ def stop_table(
     The model counts passengers by station, so only a station's main stop holds the counts.
     """
     records, points = [], []
+    terminals = _terminal_stops(problem, appraisal.score.lines)
     for station, (shared, counts) in zip(
         problem.stations, _station_records(problem, appraisal, before), strict=True
     ):
         for order, stop in enumerate(station.stops):
             own = {"stop_id": stop.id, "name": stop.name or station.name, "main_stop": order == 0}
+            own["terminal"] = stop.id in terminals
             records.append({**own, **shared, **(counts if order == 0 else {})})
             points.append(stop.point)
     for unused in problem.unused_stops:
@@ -182,6 +184,18 @@ def _line_geometry(problem: Problem, line: Line) -> MultiLineString:
     return MultiLineString([LineString(run_shape(problem, run)) for run in line.runs])
 
 
+def _terminal_stops(problem: Problem, lines: Network) -> set[str]:
+    """One stop id for each station where lines end: the platform that most of them use."""
+    used: defaultdict[int, list[str]] = defaultdict(list)
+    for run in (line.outward for line in lines):
+        for end in (0, -1):
+            used[run.stations[end]] += [run.platforms[end]] if run.platforms else []
+    return {
+        max((stop.id for stop in problem.stations[station].stops), key=platforms.count)
+        for station, platforms in used.items()
+    }
+
+
 def _station_records(
     problem: Problem, appraisal: Appraisal, before: Appraisal | None
 ) -> Iterator[tuple[dict[str, Any], dict[str, Any]]]:
@@ -191,7 +205,6 @@ def _station_records(
     for line in lines:
         for station in {station for run in line.runs for station in run.stations}:
             calling.setdefault(station, []).append(line.name)
-    ends = {line.outward.stations[end] for line in lines for end in (0, -1)}
     unserved = unserved_stations(problem, set(calling))
     trips = problem.demand.trips.sum(axis=1)
     for index, station_of in enumerate(problem.stations):
@@ -203,7 +216,6 @@ def _station_records(
             "reason": None if names else unserved_reason(problem, unserved[index]),
             "lines": ", ".join(names),
             "line_count": len(names),
-            "terminal": index in ends,
             "minutes": appraisal.station_minutes[index],
         }
         if before is not None:
