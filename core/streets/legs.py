@@ -111,7 +111,7 @@ def _marked(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> csr_matrix:
 
 def _near_legs(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> Iterator[_Found]:
     waiting, xy = np.flatnonzero(is_berth), graph.xy[graph.end]
-    enough, reach = min(_NEAREST_BERTHS, len(waiting)), _FIRST_REACH_M
+    enough, reach = min(_NEAREST_BERTHS, is_berth[: graph.driven_edges].sum()), _FIRST_REACH_M
     while len(waiting):
         unfinished = []
         for search in local_searches(turns, xy, waiting, reach, reach * _STEPS_A_METRE):
@@ -119,7 +119,7 @@ def _near_legs(graph: RoadGraph, turns: csr_matrix, is_berth: Bools) -> Iterator
             berths = np.flatnonzero(local_berth)
             costs = search.costs[:, berths]
             reached = np.isfinite(costs)
-            done = reached.sum(1) >= enough
+            done = reached[:, search.nodes[berths] < graph.driven_edges].sum(1) >= enough
             unfinished.append(search.sources[~done])
             row, end = np.nonzero((np.ceil(costs) == costs + _MARK) & reached & done[:, None])
             edges, counts = _paths(search.before, row, berths[end], local_berth)

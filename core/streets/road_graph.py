@@ -57,9 +57,26 @@ class RoadGraph:
         closings = zip(self.end.tolist(), start[arcs[last]].tolist(), strict=True)
         edge_of = {opening: edge for edge, opening in enumerate(openings)}
         self.reverse = np.array([edge_of.get(closing, -1) for closing in closings])
+        self.driven_edges = len(first)
+        self._add_stands(np.flatnonzero(self.is_stop & (ins < outs)))
         self._into: dict[int, list[int]] = {}
         for edge in np.flatnonzero(self.is_stop[self.end]).tolist():
             self._into.setdefault(int(self.end[edge]), []).append(edge)
+
+    def _add_stands(self, stops: Ints) -> None:
+        """Let a run start at these stops on any way out, though no edge arrives facing that way.
+
+        A stand is an edge of no length that nothing leads to.
+        """
+        none, no_heading = np.zeros(len(stops)), np.zeros((len(stops), 2))
+        self.start, self.end = np.r_[self.start, stops], np.r_[self.end, stops]
+        self.metres, self.cost = np.r_[self.metres, none], np.r_[self.cost, none]
+        self.leaving, self.arriving = (
+            np.r_[self.leaving, no_heading],
+            np.r_[self.arriving, no_heading],
+        )
+        self.roundabout = np.r_[self.roundabout, none > 0]
+        self.reverse = np.r_[self.reverse, np.full(len(stops), -1)]
 
     def into(self, stop: int) -> list[int]:
         """The edges that arrive at a stop's vertex."""
@@ -67,8 +84,9 @@ class RoadGraph:
 
     def turns(self, u_turn: UTurnCosts) -> csr_matrix:
         """The cost of going from the end of one edge to the end of the next."""
-        first = self.start.searchsorted(self.end)
-        counts = self.start.searchsorted(self.end, side="right") - first
+        starts = self.start[: self.driven_edges]
+        first = starts.searchsorted(self.end)
+        counts = starts.searchsorted(self.end, side="right") - first
         edge = np.repeat(np.arange(len(counts)), counts)
         onward, at = first[edge] + ranks(counts), self.end[edge]
         straightness = (self.arriving[edge] * self.leaving[onward]).sum(1)

@@ -108,9 +108,15 @@ def why_unused(segments: Segments, stops: Floats, snap_m: float) -> Sequence[str
 
 
 def _nearby(roads: Segments, feet: Feet) -> Feet:
-    """For each stop, the nearest place on each road that is not much further than the best."""
+    """For each stop, the nearest place on each road that is not much further than the best.
+
+    A road that passes the stop in both directions has a place for each.
+    """
     road = roads.facts["road"][feet.segment]
-    feet = feet.where(least_of_each(feet.point * (road.max(initial=0) + 1) + road, feet.metres))
+    _, group = np.unique(feet.point * (road.max(initial=0) + 1) + road, return_inverse=True)
+    heading = roads.vectors[feet.segment]
+    comes_back = (heading * heading[least_of_each(group, feet.metres)[group]]).sum(1) < 0
+    feet = feet.where(least_of_each(2 * group + comes_back, feet.metres))
     best = least_of_each(feet.point, remoteness(roads, feet))
     limit = feet.metres[best][feet.point[best].searchsorted(feet.point)] + _OTHER_PLACE_M
     return feet.where(feet.metres <= limit)
