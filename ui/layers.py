@@ -56,12 +56,12 @@ def table_features(
     """A table's rows as features in a CRS. This may run in a task."""
     transform = QgsCoordinateTransform(output_crs(""), crs, transform_context)
     fields, features = table_fields(table), []
-    for row, shape in zip(table.rows, table.geometries or [None] * len(table.rows), strict=True):
+    for row, wkb in zip(table.rows, table.wkb(), strict=True):
         feature = QgsFeature(fields)
         feature.setAttributes(list(row))
-        if shape is not None:
+        if wkb is not None:
             geometry = QgsGeometry()
-            geometry.fromWkb(shape.wkb)
+            geometry.fromWkb(wkb)
             try:
                 geometry.transform(transform)
             except QgsCsException:

@@ -33,7 +33,8 @@ from .words import tr
 # From the top of the map down.
 _NETWORK = ("stops", "lines", "sections")
 _PREVIEWS = ("unused_stops", "cut_off_roads", "desire_lines", "links")
-_MOST_LINES_UNFOLDED = 12
+_OWN_ID = "transit_designer/refilled_layer"
+_MOST_LINES_UNFOLDED = 20
 
 
 class ResultLayers:
@@ -121,8 +122,12 @@ class ResultLayers:
         return extent.buffered(0.09 * max(extent.width(), extent.height()))
 
     def _find(self, role: str) -> QgsVectorLayer | None:
-        layers = self._project.mapLayers().values()
-        return next((layer for layer in layers if layer.customProperty(ROLE) == role), None)
+        """The layer to refill. A duplicate, or one made permanent, is the user's to keep."""
+        for layer in self._project.mapLayers().values():
+            own = role == "sample_stops" or layer.customProperty(_OWN_ID) == layer.id()
+            if own and layer.customProperty(ROLE) == role and layer.providerType() == "memory":
+                return layer
+        return None
 
     def _fill(
         self, table: ResultTable, crs_wkt: str, family: Sequence[str], title: str
@@ -134,8 +139,12 @@ class ResultLayers:
             self._remove([table.name])
             above = sum(self._find(role) is not None for role in family[: family.index(table.name)])
             layer = fresh
+            layer.setCustomProperty(_OWN_ID, layer.id())
             node = add_to_group(self._project, self._group(family[0], title), layer, above)
             node.setExpanded(table.name != "lines" or len(table.rows) <= _MOST_LINES_UNFOLDED)
+            # The layer panel ignores a group that was unfolded while it was still empty.
+            for unfolded in (False, True):
+                node.parent().setExpanded(unfolded)
         if layer.isEditable():
             layer.rollBack()
         layer.setCrs(crs)

@@ -27,6 +27,8 @@ class Drawing:
         dark: bool = False,
     ) -> "Drawing":
         lines, sections, stops = tables = result_tables(problem, appraisal, before)
+        for table in tables:
+            table.wkb()  # slow with shapely 1.8, so not left for the window's thread
         stop_style = table_style(stops, dark)
         views = {
             "lines": {"stops": stop_style, "lines": table_style(lines, dark)},

@@ -1,7 +1,7 @@
 """The public fields of the result layers: each name, label and unit is written here once."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 Kind: TypeAlias = Literal["text", "integer", "real"]
@@ -49,6 +49,7 @@ class ResultTable:
     rows: tuple[tuple[Any, ...], ...]
     geometries: tuple[Any, ...] | None = None
     shape: Shape = "Point"
+    _wkb: list[bytes | None] = field(default_factory=list, init=False, repr=False)
 
     @classmethod
     def of(
@@ -64,12 +65,19 @@ class ResultTable:
         shapes = None if geometries is None else tuple(geometries)
         return cls(name, tuple(fields), rows, shapes, shape)
 
+    def wkb(self) -> list[bytes | None]:
+        """Each row's geometry as well-known binary, worked out once."""
+        if not self._wkb:
+            shapes = self.geometries or [None] * len(self.rows)
+            self._wkb[:] = [None if shape is None else shape.wkb for shape in shapes]
+        return self._wkb
+
     def column(self, name: str) -> list[Any]:
-        index = [field.name for field in self.fields].index(name)
+        index = [column.name for column in self.fields].index(name)
         return [row[index] for row in self.rows]
 
     def records(self) -> list[dict[str, Any]]:
-        names = [field.name for field in self.fields]
+        names = [column.name for column in self.fields]
         return [dict(zip(names, row, strict=True)) for row in self.rows]
 
 

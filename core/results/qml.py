@@ -188,7 +188,7 @@ def _layer(kind: str, values: Mapping[str, Any], *children: str) -> str:
     options = _options({name: _plain(value) for name, value in values.items()})
     properties = _properties({_PROPERTY_NAMES.get(k, k): value for k, value in values.items()})
     defined = tag("data_defined_properties", properties)
-    return tag("layer", options, defined, *children, **{"class": kind, "enabled": 1, "pass": 0})
+    return tag("layer", options, defined, *children, enabled=1, **{"class": kind})
 
 
 def _properties(values: Mapping[str, Any]) -> str:

@@ -164,7 +164,8 @@ def _tip(text: str) -> str:
 
 
 def _simplified(points: Floats) -> Floats:
-    return np.asarray(LineString(points).simplify(0.5, preserve_topology=False).coords)
+    simple = np.asarray(LineString(points).simplify(0.5, preserve_topology=False).coords)
+    return simple if len(simple) > 1 else points[[0, -1]]
 
 
 def _shifted(points: Floats, distance: float) -> Floats:

@@ -13,12 +13,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QSize
 
+from transit_designer.core.errors import OutputError
 from transit_designer.core.results.previews import desire_table, link_table, unused_stop_table
 from transit_designer.core.results.tables import line_table
 from transit_designer.core.samples.town import sample_river, sample_town
 from transit_designer.core.scoring.appraisal import appraise
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.tests.results.town import streets, town_appraisals
+from transit_designer.ui.export import export_layers
 from transit_designer.ui.headless import render_map
 from transit_designer.ui.layers import add_inputs, output_crs
 from transit_designer.ui.print_layout import add_print_layout
@@ -60,6 +62,26 @@ def test_showing_again_reuses_the_layers_and_replaces_a_removed_one(project):
     )
     results.clear()
     assert not project.mapLayers() and not project.layerTreeRoot().children()
+
+
+def test_a_duplicate_and_a_layer_made_permanent_are_left_alone(project, tmp_path):
+    problem, after, before = town_appraisals()
+    results = ResultLayers(project)
+    results.show(problem, after)
+    saved = results.layers()["lines"]
+    duplicate = project.addMapLayer(saved.clone())
+    [path] = export_layers({"lines": saved}, tmp_path / "kept.gpkg")
+    saved.setDataSource(str(path), "Kept", "ogr")
+    results.show(problem, before)
+    assert [x.featureCount() for x in (saved, duplicate, results.layers()["lines"])] == [6, 6, 4]
+
+
+def test_a_network_with_no_lines_can_be_shown(project):
+    results = ResultLayers(project)
+    results.show(*copies(0))
+    assert results.layers()["lines"].featureCount() == 0
+    with pytest.raises(OutputError, match="no network on the map"):
+        add_print_layout(project, results, "Plan")
 
 
 def test_views_switch_and_gains_need_a_network_to_compare(project):
