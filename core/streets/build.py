@@ -1,7 +1,7 @@
 """Roads and stops in, a router out."""
 
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 from shapely.geometry import LineString
@@ -42,10 +42,10 @@ def build_streets(
     ways = read_roads(roads, fields, feedback)
     plane, ways = _town(stops, ways, roads.source)
     points = plane.metres([stop.point for stop in stops])
-    segments = join_roads(Segments.of(ways, plane), settings.join_m, feedback)
+    segments = join_roads(Segments.of(ways, plane), settings.join_m, feedback).without_duplicates()
     feedback.check()
 
-    reachable = connected_vertices(segments, points, settings.snap_m)
+    reachable = connected_vertices(segments, points, settings.snap_m, feedback)
     usable = connected(segments, reachable)
     cut, places, on_right = snap_stops(
         segments, usable, points, settings.snap_m, settings.driving_side, feedback
@@ -62,7 +62,7 @@ def build_streets(
     cut_places = [place.vertex for found in places for place in found]
     reachable = np.r_[reachable, np.ones(len(cut.xy) - len(reachable), dtype=bool)]
     network, ground = cut.where(connected(cut, reachable)), Ground(cut)
-    groups = group_stops(points, vertices, network, ground, settings.merge_m)
+    groups = group_stops(points, vertices, network, ground, settings.merge_m, feedback)
     if len(groups) < 2 or len(set(vertices.tolist())) < 2:
         raise InputError(
             "All the usable stops lie at one place, so there is nothing for a line to join.",
@@ -77,17 +77,16 @@ def build_streets(
         berths += station_berths(station, [platforms[k] for k in group], graph, on_right)
     drives = Drives(graph, berths, settings.mirrored_lines, feedback)
     middles = np.array([points[group].mean(0) for group in groups])
-    walks = lru_cache(4)(partial(ground.walks, middles, vertices[[group[0] for group in groups]]))
-    corridor = None if settings.mirrored_lines else walks(CORRIDOR_M)
-    feedback.check()
+    find_walks = partial(ground.walks, middles, vertices[[group[0] for group in groups]])
+    walks = {limit_m: find_walks(limit_m, feedback) for limit_m in {CORRIDOR_M, settings.walk_m}}
     return Streets(
         stations=tuple(Station(tuple(stops[k] for k in group)) for group in groups),
         unused_stops=tuple(unused),
         cut_off_roads=_lines(segments.where(segments.driven & ~usable), degrees),
         graph=neighbour_graph(drives, not settings.mirrored_lines, feedback),
         drives=drives,
-        routing=Routing(drives, corridor) if corridor else None,
-        walks=walks,
+        routing=None if settings.mirrored_lines else Routing(drives, walks[CORRIDOR_M]),
+        walks=lambda limit_m: walks.get(limit_m) or find_walks(limit_m, Feedback()),
         make_matcher=lambda: Matcher(
             RoadGraph(network, np.array(cut_places), degrees), platforms, places, on_right
         ),

@@ -17,7 +17,8 @@ from .road_graph import RoadGraph, UTurnCosts
 from .segments import sparse_graph
 
 _U_TURNS = UTurnCosts(dead_end=600, junction=4000, stop=4000)
-_FREE_AT_STOPS = _U_TURNS._replace(stop=0)
+# Just enough that a run does not turn round merely to start from the nearer of two facing stops.
+_AT_ANY_STOP = _U_TURNS._replace(stop=110)
 _DOUBLING_BACK_COST = 900.0
 _CACHE_BYTES = 400_000_000
 
@@ -35,7 +36,7 @@ class Drives:
         for number, berth in enumerate(berths):
             self.of_station[berth.station].append(number)
             on_edge.setdefault(berth.edge, []).append(number)
-        turns = graph.turns(_FREE_AT_STOPS if turn_at_stops else _U_TURNS)
+        turns = graph.turns(_AT_ANY_STOP if turn_at_stops else _U_TURNS)
         legs = find_legs(graph, turns, np.array(list(on_edge)), feedback)
         self._legs = legs = _with_standstill(legs)
         self._km = (legs.total(graph.metres[legs.edges]) / 1000).tolist()
@@ -49,8 +50,8 @@ class Drives:
         self.leg: list[dict[int, int]] = [{} for _ in berths]
         ends = zip(legs.edges[legs.first[:-1]], legs.edges[legs.first[1:] - 1], strict=True)
         for leg, (origin, destination) in list(enumerate(ends))[:-1]:
-            for berth in on_edge[origin]:
-                self.leg[berth].update(dict.fromkeys(on_edge[destination], leg))
+            for number in on_edge[origin]:
+                self.leg[number].update(dict.fromkeys(on_edge[destination], leg))
         for coincident in on_edge.values():
             for one, other in permutations(coincident, 2):
                 self.leg[one][other] = len(legs.cost) - 1

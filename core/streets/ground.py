@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..model.arrays import Floats, Ints
+from ..model.feedback import Feedback
 from ..model.router import Walks
 from .local_search import local_searches
 from .segments import Segments, sparse_graph
@@ -23,13 +24,16 @@ class Ground:
         self._graph = sparse_graph(start, end, np.r_[metres, metres], len(segments.xy))
         self._xy = segments.xy
 
-    def metres(self, origins: Ints, destinations: Ints, limit_m: float) -> Floats:
+    def metres(
+        self, origins: Ints, destinations: Ints, limit_m: float, feedback: Feedback
+    ) -> Floats:
         """The way on foot between pairs of vertices; infinite beyond the limit."""
         metres = np.full(len(origins), np.inf)
         sources = np.unique(origins)
         for batch, nodes, costs, _ in local_searches(
             self._graph, self._xy, sources, limit_m, limit_m
         ):
+            feedback.check()
             pairs = np.flatnonzero(np.isin(origins, batch))
             pairs = pairs[np.isin(destinations[pairs], nodes)]
             row, column = (
@@ -39,12 +43,12 @@ class Ground:
             metres[pairs] = costs[row, column]
         return metres
 
-    def walks(self, points: Floats, vertices: Ints, limit_m: float) -> Walks:
+    def walks(self, points: Floats, vertices: Ints, limit_m: float, feedback: Feedback) -> Walks:
         """Straight walks between points, bar those that are far longer by the ways there are."""
         one, other = cKDTree(points).query_pairs(limit_m, output_type="ndarray").T
         straight = np.hypot(*(points[one] - points[other]).T)
         longest = straight * _PLAINLY_PARTED + _UNMAPPED_PATHS_M
-        by_road = self.metres(vertices[one], vertices[other], longest.max(initial=0))
+        by_road = self.metres(vertices[one], vertices[other], longest.max(initial=0), feedback)
         kept = ((by_road <= longest) | (straight <= _ACROSS_THE_ROAD_M)) & (limit_m > 0)
         one, other, straight = one[kept], other[kept], straight[kept]
         origins, destinations = np.r_[one, other], np.r_[other, one]

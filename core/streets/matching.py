@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ..model.arrays import Floats
 from ..model.line import Run
 from .berths import Platform, offside_m
 from .drives import path_to
@@ -18,6 +17,8 @@ from .snapping import Place
 _U_TURNS = UTurnCosts(dead_end=100, junction=400, stop=400)
 _COST_A_METRE_OFF = 4.0
 _OFFSIDE_COST = 15.0
+_WRONG_PLATFORM_COST = 200.0
+_OTHER_ROAD_M = 5.0
 _REACH_M = 1200.0
 _HOPELESS = 1500.0
 
@@ -84,20 +85,16 @@ class Matcher:
 
     def _find_options(self, stop_ids: tuple[str, ...]) -> list[_Option]:
         options = []
+        offside_cost = _WRONG_PLATFORM_COST if len(stop_ids) > 1 else _OFFSIDE_COST
         for stop_id in stop_ids:
             point, places = self._stops[stop_id]
             for number, (vertex, metres) in enumerate(places):
-                further = max(metres - places[0].metres, 0) + 5 * (number > 0)
-                options += [
-                    _Option(
-                        edge, stop_id, _COST_A_METRE_OFF * further + self._offside_cost(point, edge)
-                    )
-                    for edge in self._graph.into(vertex)
-                ]
+                further = max(metres - places[0].metres, 0) + _OTHER_ROAD_M * (number > 0)
+                for edge in self._graph.into(vertex):
+                    offside = offside_m(point, edge, self._graph, self._drives_on_right) > 1
+                    cost = _COST_A_METRE_OFF * further + offside_cost * offside
+                    options.append(_Option(edge, stop_id, cost))
         return options
-
-    def _offside_cost(self, point: Floats, edge: int) -> float:
-        return _OFFSIDE_COST * (offside_m(point, edge, self._graph, self._drives_on_right) > 1)
 
     def _find_drives(self, origin: int, stop_ids: tuple[str, ...]) -> list[tuple[float, list[int]]]:
         """The cost and edges of the drive from an edge to each option of the next stop."""

@@ -26,8 +26,9 @@ class UTurnCosts(NamedTuple):
 class RoadGraph:
     """Edges between the junctions and the given stop vertices, less dead ends with no stop.
 
-    Edge e leaves vertex `start[e]` on the heading `leaving[e]` and reaches `end[e]` on `arriving[e]`.
-    `reverse[e]` is the same street the other way, or -1. Costs are in metres of main road.
+    Edge e leaves the vertex `start[e]` on the heading `leaving[e]`, and reaches `end[e]` on the
+    heading `arriving[e]`. `reverse[e]` is the same street the other way, or -1. Costs are in metres
+    of main road.
     """
 
     def __init__(self, roads: Segments, stops: Ints, degrees: Floats) -> None:
@@ -58,7 +59,7 @@ class RoadGraph:
         edge_of = {opening: edge for edge, opening in enumerate(openings)}
         self.reverse = np.array([edge_of.get(closing, -1) for closing in closings])
         self.driven_edges = len(first)
-        self._add_stands(np.flatnonzero(self.is_stop & (ins < outs)))
+        self._add_stands(np.flatnonzero(self.is_stop & ((ins < outs) | (self.arms == 1))))
         self._into: dict[int, list[int]] = {}
         for edge in np.flatnonzero(self.is_stop[self.end]).tolist():
             self._into.setdefault(int(self.end[edge]), []).append(edge)
@@ -68,12 +69,13 @@ class RoadGraph:
 
         A stand is an edge of no length that nothing leads to.
         """
-        none, no_heading = np.zeros(len(stops)), np.zeros((len(stops), 2))
+        none, way_out = np.zeros(len(stops)), self.start.searchsorted(stops)
+        heading = self.leaving[way_out] * (self.arms[stops] == 1)[:, None]
         self.start, self.end = np.r_[self.start, stops], np.r_[self.end, stops]
         self.metres, self.cost = np.r_[self.metres, none], np.r_[self.cost, none]
         self.leaving, self.arriving = (
-            np.r_[self.leaving, no_heading],
-            np.r_[self.arriving, no_heading],
+            np.r_[self.leaving, heading],
+            np.r_[self.arriving, heading],
         )
         self.roundabout = np.r_[self.roundabout, none > 0]
         self.reverse = np.r_[self.reverse, np.full(len(stops), -1)]
@@ -102,7 +104,8 @@ class RoadGraph:
     def shape(self, origin: int, edges: Iterable[int]) -> Floats:
         """(lon, lat) rows from the vertex `origin` along the edges, with every road vertex."""
         parts = [self._vertices[self._first[edge] : self._first[edge + 1]] for edge in edges]
-        return self._degrees[np.concatenate([[origin], *(parts or [[origin]])])]
+        start = np.array([origin])
+        return self._degrees[np.concatenate([start, *(parts or [start])])]
 
 
 def _without_empty_dead_ends(roads: Segments, is_stop: Bools) -> Segments:

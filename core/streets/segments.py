@@ -16,6 +16,7 @@ from .roads import Road
 
 _SAME_VERTEX_M = 0.01
 _PIECE_M = 40.0
+_FAR_BEYOND_M = 300.0
 _FACTS = [
     ("forward", bool),
     ("backward", bool),
@@ -89,6 +90,18 @@ class Segments:
         kept = least_of_each(start * len(self.xy) + end, self.facts["cost"][segment])
         return start[kept], end[kept], segment[kept]
 
+    def without_duplicates(self) -> "Segments":
+        """One segment between any two vertices, which a bus may drive as it may any duplicate."""
+        size, facts = len(self.xy), self.facts
+        pair = np.minimum(self.tail, self.head) * size + np.maximum(self.tail, self.head)
+        kept = self.where(
+            np.sort(least_of_each(pair, np.where(self.driven, facts["cost"], np.inf)))
+        )
+        start, end, _ = self.arcs()
+        kept.facts["forward"] = np.isin(kept.tail * size + kept.head, start * size + end)
+        kept.facts["backward"] = np.isin(kept.head * size + kept.tail, start * size + end)
+        return kept
+
     def degree(self) -> Ints:
         """How many other vertices each vertex is joined to."""
         size = len(self.xy)
@@ -96,9 +109,10 @@ class Segments:
         return np.bincount(pairs // size, minlength=size)
 
     def near(self, points: Floats, reach_m: float) -> Feet:
-        """Every segment within reach of each point."""
+        """The segments within reach of each point, bar those far beyond its nearest."""
         tree, owner = self._pieces
-        found = tree.query_ball_point(points, reach_m + _PIECE_M / 2)
+        radius = np.minimum(self.rough_distance(points) + _FAR_BEYOND_M, reach_m) + _PIECE_M / 2
+        found = tree.query_ball_point(points, radius)
         point = np.repeat(np.arange(len(points)), [len(pieces) for pieces in found])
         segment = owner[np.fromiter(chain.from_iterable(found), dtype=np.int64)]
         point, segment = np.divmod(np.unique(point * len(owner) + segment), max(len(owner), 1))
@@ -120,12 +134,14 @@ class Segments:
     def split(self, segment: Ints, share: Floats) -> tuple["Segments", Ints]:
         """The segments cut at these places, and the vertex at each. Old vertices keep their number.
 
-        Cuts at one place share a vertex, which joins their segments.
+        Overlapping segments share the vertex of a cut; segments that cross there do not.
         """
         places = self.xy[self.tail[segment]] + share[:, None] * self.vectors[segment]
         vertex = np.where(share < 0.5, self.tail[segment], self.head[segment])
         inner = np.minimum(share, 1 - share) * self.metres[segment] > _SAME_VERTEX_M
-        first, fresh = _distinct(places[inner])
+        heading = (self.vectors[segment] @ [1, 1j] / self.metres[segment]) ** 2
+        level = self.facts["level"][segment]
+        first, fresh = _distinct(np.c_[places, heading.real, heading.imag, level][inner])
         vertex[inner] = len(self.xy) + fresh
         every = np.arange(len(self.tail))
         owner = np.r_[every, segment[inner], every]
@@ -170,7 +186,9 @@ def sparse_graph(start: Ints, end: Ints, cost: Floats, size: int) -> csr_matrix:
 
 
 def _distinct(points: Floats) -> tuple[Ints, Ints]:
-    """The first of each set of equal points, and the set that each point is in."""
+    """The first of each set of equal rows, and the set that each row is in."""
     cells = np.round(points / _SAME_VERTEX_M).astype(np.int64)
-    _, first, group = np.unique(cells[:, 0] * 2**32 + cells[:, 1], True, True)
-    return first, group
+    order = np.lexsort(cells.T)
+    fresh = np.ones(len(order), dtype=bool)
+    fresh[1:] = np.diff(cells[order], axis=0).any(1)
+    return order[fresh], (np.cumsum(fresh) - 1)[order.argsort()]

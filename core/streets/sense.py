@@ -55,7 +55,7 @@ class Sense:
         return u_turns, len(passed) - len(set(passed))
 
     def _spurs(self, path: list[int], marks: list[int]) -> tuple[int, int]:
-        """The dead ends that a path enters for a waypoint, and its returns to junctions elsewhere."""
+        """The dead ends that a path enters for a waypoint, and its other returns to a junction."""
         drives = self._drives
         passed = [
             (vertex, k)

@@ -38,7 +38,9 @@ class Snapped(NamedTuple):
     drives_on_right: bool
 
 
-def connected_vertices(segments: Segments, stops: Floats, snap_m: float) -> Bools:
+def connected_vertices(
+    segments: Segments, stops: Floats, snap_m: float, feedback: Feedback
+) -> Bools:
     """The part of the roads, drivable from anywhere to anywhere, that reaches the most stops."""
     start, end, _ = segments.arcs()
     graph = sparse_graph(start, end, np.ones(len(start)), len(segments.xy))
@@ -48,6 +50,7 @@ def connected_vertices(segments: Segments, stops: Floats, snap_m: float) -> Bool
         return np.zeros(len(part), dtype=bool)
     reached = np.zeros(count)
     for first in range(0, len(stops), _STOPS_AT_ONCE):
+        feedback.check()
         feet = roads.near(stops[first : first + _STOPS_AT_ONCE], snap_m)
         pairs = np.unique(feet.point * count + part[roads.tail[feet.segment]])
         reached += np.bincount(pairs % count, minlength=count)

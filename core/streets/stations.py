@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..model.arrays import Floats, Ints
+from ..model.feedback import Feedback
 from .ground import Ground
 from .segments import Segments
 
@@ -13,13 +14,18 @@ _ROUND_THE_CORNER = 2.5
 
 
 def group_stops(
-    points: Floats, vertices: Ints, roads: Segments, ground: Ground, merge_m: float
+    points: Floats,
+    vertices: Ints,
+    roads: Segments,
+    ground: Ground,
+    merge_m: float,
+    feedback: Feedback,
 ) -> list[list[int]]:
     """The stops of each station, nearest pairs first.
 
     Every two stops of a station belong together, so stations do not chain along a street.
     """
-    pairs = _pairs(points, vertices, roads, ground, merge_m) if merge_m else []
+    pairs = _pairs(points, vertices, roads, ground, merge_m, feedback) if merge_m else []
     together = {*pairs, *((other, one) for one, other in pairs)}
     groups = [[stop] for stop in range(len(points))]
     for one, other in pairs:
@@ -32,7 +38,12 @@ def group_stops(
 
 
 def _pairs(
-    points: Floats, vertices: Ints, roads: Segments, ground: Ground, merge_m: float
+    points: Floats,
+    vertices: Ints,
+    roads: Segments,
+    ground: Ground,
+    merge_m: float,
+    feedback: Feedback,
 ) -> list[tuple[int, int]]:
     """Close stops that are a short walk apart, or on the two sides of a dual carriageway."""
     one, other = cKDTree(points).query_pairs(merge_m, output_type="ndarray").T
@@ -43,7 +54,7 @@ def _pairs(
     across = np.abs(gap[:, 0] * flow[here, 1] - gap[:, 1] * flow[here, 0])
     opposed = (flow[here] * flow[there]).sum(1) < -0.7
     belong = (
-        (ground.metres(here, there, limit) <= limit)
+        (ground.metres(here, there, limit, feedback) <= limit)
         | (straight <= _SAME_STREET_M)
         | (opposed & (across <= _DUAL_CARRIAGEWAY_M))
     )
@@ -55,6 +66,7 @@ def _one_way_flow(roads: Segments) -> Floats:
     """The direction of traffic at each vertex of a one-way road, and zero elsewhere."""
     way = 1 * roads.facts["forward"] - roads.facts["backward"]
     flow = np.zeros_like(roads.xy)
-    flow[roads.head[way != 0]] = (roads.vectors * (way / roads.metres)[:, None])[way != 0]
-    flow[roads.tail[way != 0]] = (roads.vectors * (way / roads.metres)[:, None])[way != 0]
+    flow[roads.head[way != 0]] = flow[roads.tail[way != 0]] = (
+        roads.vectors * (way / roads.metres)[:, None]
+    )[way != 0]
     return flow

@@ -110,7 +110,7 @@ def bus_kind(tags: Tags, name: str) -> Kind | None:
 
 def level(tags: Tags) -> int:
     """0 on the ground, above it on a bridge, below it in a tunnel."""
-    stated = word(tags, "layer", "z_level", "level")
+    stated = word(tags, "layer", "z_level")
     if re.fullmatch(r"[-+]?[1-9]", stated):
         return int(stated)
     if word(tags, "bridge", "is_bridge") not in _NO:
@@ -133,4 +133,5 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         return "" if value != value else f"{value:.15g}"
     text = str(value).strip()
+    text = text.removesuffix(".0")
     return "" if text in ("NULL", "None", "nan", "<NA>") else text

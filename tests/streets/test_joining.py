@@ -68,3 +68,15 @@ def test_a_road_that_meets_another_twice():
     town = Town([crescent, main], STOPS)
     assert town.km("A", "B") == 1.0
     assert [run.length_km for run in town.route("ACB")] == pytest.approx([2.0, 2.0], abs=1e-3)
+
+
+def test_a_stop_beneath_a_bridge_does_not_join_it_to_the_road():
+    over = road((500, 500), (500, -300), bridge="yes")
+    roads = [MAIN, over, road((500, -300), (1000, -300), (1000, 0))]
+    assert Town(roads, {**STOPS, "X": (500, 0)}).km("A", "C") == 2.6
+
+
+def test_a_street_drawn_once_each_way_is_two_way():
+    roads = [road((0, 0), (1000, 0), oneway="yes"), road((1000, 0), (0, 0), oneway="yes")]
+    town = Town(roads, {"A": (0, 0), "B": (400, 5), "C": (900, 0)})
+    assert town.calls("AC") == ("ABC", "CBA")

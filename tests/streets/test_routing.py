@@ -130,3 +130,12 @@ def test_neighbours_are_the_next_stations_along_the_road():
         for a, b, km in town.streets.graph.edges(data="length_km")
     }
     assert links == {"As": 1.5, "sA": 1.52, "sL": 0.7, "Ls": 0.68, "LZ": 0.8, "ZL": 0.8}
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize("stagger", [-30, 0, 30])
+def test_terminals_use_the_kerb_side_stops_too(stagger, mirrored):
+    stops = {"a": (100, -6), "A": (100 + stagger, 6), "z": (2000, -6), "Z": (2000 + stagger, 6)}
+    town = Town([MAIN], stops, mirrored_lines=mirrored)
+    assert town.calls("az") == ("az", "ZA")
+    assert town.streets.run_through([1, 0]).platforms == ("Z", "A")
