@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import pairwise, permutations
+from itertools import pairwise
 from typing import Any, overload
 
 import numpy as np
@@ -47,18 +47,11 @@ class Drives:
         doubling = doubles_back(graph, legs, feedback) & (on_the_spot == 0) & (not turn_at_stops)
         self.reversals, self.doublings = on_the_spot.tolist(), doubling.tolist()
         feedback.check()
-        self.leg: list[dict[int, int]] = [{} for _ in berths]
-        ends = zip(legs.edges[legs.first[:-1]], legs.edges[legs.first[1:] - 1], strict=True)
-        for leg, (origin, destination) in list(enumerate(ends))[:-1]:
-            for number in on_edge[origin]:
-                self.leg[number].update(dict.fromkeys(on_edge[destination], leg))
-        for coincident in on_edge.values():
-            for one, other in permutations(coincident, 2):
-                self.leg[one][other] = len(legs.cost) - 1
+        self.leg = _legs_between(on_edge, legs, feedback)
+        start = np.repeat(np.arange(len(berths)), [len(onward) for onward in self.leg])
+        end = np.array([berth for onward in self.leg for berth in onward])
+        leg_of = np.array([leg for onward in self.leg for leg in onward.values()])
         feedback.check()
-        start, end, leg_of = np.array(
-            [(a, b, leg) for a, onward in enumerate(self.leg) for b, leg in onward.items()]
-        ).T
         cost = legs.cost + _DOUBLING_BACK_COST * doubling
         self.costs = sparse_graph(start, end, cost[leg_of], len(berths))
         self._rows = lru_cache(_CACHE_BYTES // (6 * len(berths)))(self._row)
@@ -144,6 +137,27 @@ def path_to(before: Any, end: int) -> list[int]:
         path.append(end)
         end = before[end]
     return path[::-1]
+
+
+def _legs_between(
+    on_edge: dict[int, list[int]], legs: Legs, feedback: Feedback
+) -> list[dict[int, int]]:
+    """For each berth, the leg to each next berth. `on_edge` lists the berths by their edge."""
+    onward: dict[int, dict[int, int]] = {edge: {} for edge in on_edge}
+    origins, destinations = legs.edges[legs.first[:-2]], legs.edges[legs.first[1:-1] - 1]
+    for leg, (origin, destination) in enumerate(
+        zip(origins.tolist(), destinations.tolist(), strict=True)
+    ):
+        feedback.check()
+        for berth in on_edge[destination]:
+            onward[origin][berth] = leg
+    standstill = len(legs.cost) - 1
+    by_berth = {
+        berth: onward[edge] | {other: standstill for other in berths if other != berth}
+        for edge, berths in on_edge.items()
+        for berth in berths
+    }
+    return [by_berth[berth] for berth in range(len(by_berth))]
 
 
 def _with_standstill(legs: Legs) -> Legs:

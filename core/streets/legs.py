@@ -80,6 +80,7 @@ def doubles_back(graph: RoadGraph, legs: Legs, feedback: Feedback) -> Bools:
     A hairpin bend does not count, since it takes no turning.
     """
     edges = legs.edges
+    feedback.check()
     leg = np.repeat(np.arange(len(legs.cost), dtype=np.int32), np.diff(legs.first))
     bend = (graph.arriving[edges[:-1]] * graph.leaving[edges[1:]]).sum(1) < _CORNER
     turning = (bend & (graph.arms[graph.end[edges[:-1]]] > 2)) | graph.roundabout[edges[1:]]
