@@ -19,7 +19,7 @@ from .strands import Strand, strands
 
 # Millimetres from one line to the next, and across the widest bundle, from near to far scales.
 _PITCH = "scale_linear(ln(@map_scale), 8.7, 11.7, 1.6, 0.6)"
-_BUNDLE = "scale_linear(ln(@map_scale), 8, 11.3, 10, 2.2)"
+_BUNDLE = "min(2 + 50000 / @map_scale, 24)"
 _ARROWS_WITHIN, _ARROW_ROOM_M = 16_000, 200
 _BADGE_LENGTH = 8
 
