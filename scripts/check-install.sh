@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the last commit as a wheel and from git, with the newest libraries and no QGIS, and
-# runs the demo outside the checkout. The second install has the `fast` extra.
+# runs the demo outside the checkout. Then it adds the `fast` extra.
 set -eu
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -15,7 +15,10 @@ venv/bin/pip install --quiet wheels/*.whl
 venv/bin/transit-designer demo --out from-wheel
 
 venv/bin/pip uninstall --quiet --yes transit-designer
-venv/bin/pip install --quiet "transit-designer[fast] @ git+file://$work/clone"
-venv/bin/transit-designer demo --engine numba --out from-git
-grep -q '"engine": *"numba"' from-git/result.json
+venv/bin/pip install --quiet "git+file://$work/clone"
+venv/bin/transit-designer demo --evaluations 100 --out from-git
+
+venv/bin/pip install --quiet "./clone[fast]"
+venv/bin/transit-designer demo --evaluations 100 --out with-numba
+grep -q '"engine": *"numba"' with-numba/result.json
 venv/bin/pip list 2>/dev/null | grep -iE '^(geopandas|matplotlib|networkx|numba|numpy|pandas|scipy|shapely) '
