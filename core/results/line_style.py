@@ -14,12 +14,10 @@ import numpy as np
 from . import qml
 from .colours import text_colour
 from .fields import ResultTable, shortened
+from .map_scale import MapScale
 from .qml import Expression, Rule
 from .strands import Strand, strands
 
-# Millimetres from one line to the next, and across the widest bundle, from near to far scales.
-_PITCH = "scale_linear(ln(@map_scale), 8.7, 11.7, 1.6, 0.6)"
-_BUNDLE = "min(2 + 50000 / @map_scale, 24)"
 _ARROWS_WITHIN, _ARROW_ROOM_M = 16_000, 200
 _BADGE_LENGTH = 8
 
@@ -27,15 +25,16 @@ _BADGE_LENGTH = 8
 def line_style(table: ResultTable) -> str:
     runs = [[np.asarray(run.coords) for run in line.geoms] for line in table.geometries or ()]
     records = table.records() if runs else []
+    scale = MapScale.of(table)
     rules = [
         Rule(
             _legend_label(record["name"], record["from_stop"], record["to_stop"]),
             f'"line_no" = {record["line_no"]}',
-            _symbol(own, record["colour"]),
+            _symbol(own, record["colour"], scale),
         )
         for record, own in zip(records, strands(runs), strict=True)
     ]
-    return qml.document(qml.renderer("line", rules), _badges(table), table.fields, "name")
+    return qml.document(qml.renderer("line", rules), _badges(table, scale), table.fields, "name")
 
 
 def _legend_label(name: str, origin: str, destination: str) -> str:
@@ -47,25 +46,26 @@ def badge_text(name: str) -> str:
     return name if len(name) <= _BADGE_LENGTH else name.split(" ")[0][: _BADGE_LENGTH + 2]
 
 
-def _symbol(own: Sequence[Strand], colour: str) -> list[str]:
-    pitch, offset = _placing(own)
+def _symbol(own: Sequence[Strand], colour: str, scale: MapScale) -> list[str]:
+    pitch, offset = _placing(own, scale)
     layers = [
         qml.stroke(colour, 1.2, enabled=Expression('"line_no" IS NULL', 1)),  # for the legend
         qml.generated(_cut(own), [qml.stroke(colour, Expression(f"{pitch} * 0.88", 1.2), offset)]),
     ]
     one_way = [s for s in own if s.one_way and s.lines <= 2 and s.metres >= _ARROW_ROOM_M]
     if one_way:
-        pitch, offset = _placing(one_way)
+        pitch, offset = _placing(one_way, scale)
         size, width = Expression(f"{pitch} * 2.3", 0), Expression(f"{pitch} * 0.4", 0)
         arrows = qml.markers_along(qml.marker(colour, size, colour, width, "arrowhead"), offset)
-        zoomed_in = Expression(f"@map_scale < {_ARROWS_WITHIN}", 1)
+        zoomed_in = Expression(f"@map_scale < {scale.within(_ARROWS_WITHIN)}", 1)
         layers.append(qml.generated(_cut(one_way), [arrows], enabled=zoomed_in))
     return layers
 
 
-def _placing(own: Sequence[Strand]) -> tuple[str, Expression]:
-    """The pitch and the offset of the strand that is being drawn."""
-    pitch = f"min({_PITCH}, {_BUNDLE} / {_by_part([s.lines for s in own])})"
+def _placing(own: Sequence[Strand], scale: MapScale) -> tuple[str, Expression]:
+    """The millimetres from one line to the next, and the offset, for the strand being drawn."""
+    widest_bundle = f"min(2 + 50000 / {scale.now}, 24)"
+    pitch = f"min({scale.between(1.6, 0.65)}, {widest_bundle} / {_by_part([s.lines for s in own])})"
     return pitch, Expression(f"{pitch} * {_by_part([s.place for s in own])}", 0)
 
 
@@ -90,7 +90,7 @@ def _cut(own: Sequence[Strand]) -> str:
     return f"collect_geometries(array_cat({', '.join(cuts)}))"
 
 
-def _badges(table: ResultTable) -> list[str]:
+def _badges(table: ResultTable, scale: MapScale) -> list[str]:
     """A badge at each terminal, and more along the way once the map has room for them."""
     light = sorted(c for c in set(table.column("colour")) if text_colour(c) == "#000000")
     listed = ",".join(f"'{colour}'" for colour in ["", *light])
@@ -114,7 +114,7 @@ def _badges(table: ResultTable) -> list[str]:
         )
 
     outward, count = "geometry_n($geometry, 1)", len(table.rows) or 1
-    size, room = 8 if count <= 20 else 7, max(500_000 // count, 12_000)
+    size, room = 8 if count <= 20 else 7, scale.within(max(500_000 / count, 12_000))
     return [
         badge(size, f"start_point({outward})", "Point", placement=0, dist=2.2, priority=9),
         badge(size, f"end_point({outward})", "Point", placement=0, dist=2.2, priority=9),

@@ -165,8 +165,8 @@ def label(
         tag(
             "rendering",
             drawLabels=1,
-            obstacle=int(badge is not None),
-            obstacleFactor=0.3,
+            obstacle=int(bold),
+            obstacleFactor=0.3 if badge else 1,
             scaleVisibility=0,
         ),
         tag("dd_properties", _properties({"Color": colour, "ShapeFillColor": badge})),

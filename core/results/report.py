@@ -122,8 +122,8 @@ def _maps(
     )
     yield element(
         "p",
-        "Point at a line to pick it out, or at a stop for its name. Grey streets are those that "
-        "other networks of the run use.",
+        "North is up. Point at a line to pick it out, or at a stop for its name. Grey streets are "
+        "those that other networks of the run use.",
         kind="note",
     )
     if before is not None:

@@ -89,7 +89,7 @@ class MapFrame:
             tag("path", d=self._streets, **{"class": "street"}),
             *content,
             tag("path", d=bar, fill="none", stroke="#22272e"),
-            tag("text", f"{length} · north is up", x=21, y=self._height - 21),
+            tag("text", length, x=21, y=self._height - 21),
             viewBox=f"0 0 {_WIDTH} {self._height}",
             role="img",
             **{"class": "map", "aria-label": title},
@@ -127,8 +127,10 @@ class MapFrame:
                     yield tag("text", escaped(name), x=x + width / 2, y=y + 11, **look)
         for station in sorted(ending, key=lambda s: -len(ending[s]))[:_MOST_NAMES]:
             name = shortened(stations[station].name, 24)
-            if corner := self._free_corner(places[station], 6.6 * len(name), 13, taken, 3):
-                yield tag("text", escaped(name), x=corner[0], y=corner[1] + 10)
+            width = 5 + sum(8.4 if letter.isupper() else 6.5 for letter in name)
+            if corner := self._free_corner(places[station], width, 13, taken, 3):
+                x, y = corner[0] + round(width / 2), corner[1] + 10
+                yield tag("text", escaped(name), x=x, y=y, **{"text-anchor": "middle"})
 
     def _free_corner(
         self, place: Floats, width: float, height: float, taken: list[_Box], rings: int

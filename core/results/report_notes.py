@@ -43,6 +43,11 @@ def cautions(result: Result, score: Score) -> list[str]:
         found.append("Demand is estimated, not counted, so passenger figures are a rough guide.")
     if problem.settings.cost == "fleet" and any(map(_placeholder, problem.settings.vehicles)):
         found.append(PLACEHOLDER_NOTE)
+    if (
+        problem.settings.cost == "fleet"
+        and problem.settings.energy_price == Settings().energy_price
+    ):
+        found.append("The energy price is a placeholder.")
     if result.cancelled:
         found.append("The search was cancelled early, so better networks are likely to exist.")
     return found
@@ -51,9 +56,7 @@ def cautions(result: Result, score: Score) -> list[str]:
 def assumptions(result: Result) -> Iterator[Html]:
     problem, settings = result.problem, result.problem.settings
     yield element("h2", "Assumptions")
-    demand = f"{problem.trips:,.0f} trips a day between {len(problem.stations):,} stations"
-    facts = [f"{demand}{', estimated' if problem.demand.estimated else ''}."]
-    facts += [problem.demand.description] if problem.demand.description else []
+    facts = [problem.demand.description or f"{problem.trips:,.0f} trips a day."]
     if problem.demand.lost_trips:
         facts.append(f"{problem.demand.lost_trips:,.0f} more trips of the input are left out.")
     if result.evaluations > 1:
@@ -97,5 +100,9 @@ def _shown(value: Any, between: str = ", ") -> str:
 
 
 def _placeholder(vehicle: Vehicle) -> bool:
-    """Whether a vehicle still has the daily price of a preset."""
-    return vehicle.daily_cost in {preset.daily_cost for preset in (*PRESETS, PAPER_BUS)}
+    """Whether a vehicle still has any price of a preset."""
+    return any(
+        0 < getattr(vehicle, price) == getattr(preset, price)
+        for preset in (*PRESETS, PAPER_BUS)
+        for price in ("daily_cost", "hourly_cost", "backup_daily_cost")
+    )

@@ -7,13 +7,14 @@ from itertools import pairwise
 from . import qml
 from .fields import ResultTable
 from .line_style import line_style
+from .map_scale import MapScale
 from .qml import Expression, Rule
 from .tables import UNSERVED, UNUSABLE, WALK
 from .theme import theme
 
 # Scales finer than which the map shows every station, every platform, and their names.
 _STATIONS_WITHIN, _PLATFORMS_WITHIN, _NAMES_WITHIN = 70_000, 6_000, 12_000
-_MAIN = f'("main_stop" = 1 OR @map_scale < {_PLATFORMS_WITHIN})'
+_FEW_STOPS = 40
 _LOAD_COLOURS = ("#9ecae1", "#6baed6", "#4292c6", "#2171b5", "#08519c", "#083c7c", "#082a5a")
 
 # Minutes saved: label, least, most, colour, and the turn of the triangle (None for a dot).
@@ -34,7 +35,7 @@ def table_style(table: ResultTable, dark: bool = False) -> str:
 def gain_style(table: ResultTable, dark: bool = False) -> str:
     """Stops by the minutes that their passengers gain or lose, sized by their number."""
     most = max((trips or 0 for trips in table.column("trips")), default=0) or 1
-    size = f'{_by_scale(1.3, 0.65)} * (2.4 + 3.6 * sqrt("trips" / {most:.6g}))'
+    size = f'{MapScale.of(table).between(1.3, 0.65)} * (2.4 + 3.6 * sqrt("trips" / {most:.6g}))'
     rules = [
         Rule(
             label,
@@ -63,24 +64,21 @@ def faint_style(table: ResultTable, dark: bool = False) -> str:
     return qml.document(qml.renderer("line", [rule]), (), table.fields, "name")
 
 
-def _by_scale(near: float, far: float) -> str:
-    return f"scale_linear(ln(@map_scale), ln(6000), ln(90000), {near}, {far})"
-
-
 def _stop_style(table: ResultTable, dark: bool) -> str:
-    colours = theme(dark)
+    colours, scale = theme(dark), MapScale.of(table)
+    main = f'("main_stop" = 1 OR @map_scale < {_PLATFORMS_WITHIN})'
 
     def size(near: float, far: float) -> Expression:
-        return Expression(_by_scale(near, far), near)
+        return Expression(scale.between(near, far), near)
 
     dot = qml.marker("#ffffff", size(2.1, 0.75), "#22272e", size(0.3, 0.12))
     ring = qml.marker("#ffffff", size(3.4, 1.7), "#22272e", size(0.7, 0.4))
     walk = qml.marker(colours.faint_ink, size(1.7, 0.7), colours.paper, 0.1)
     alone = qml.marker(colours.red, size(3, 1.6), colours.paper, shape="diamond")
-    rules = [Rule("Stop", f'"served" = 1 AND {_MAIN}', [dot], _STATIONS_WITHIN)]
+    rules = [Rule("Stop", f'"served" = 1 AND {main}', [dot], scale.within(_STATIONS_WITHIN))]
     others = {
-        WALK: Rule("No line, but one within a walk", _MAIN, [walk], _STATIONS_WITHIN),
-        UNSERVED: Rule("No line within a walk", _MAIN, [alone]),
+        WALK: Rule("No line, but one within a walk", main, [walk], scale.within(_STATIONS_WITHIN)),
+        UNSERVED: Rule("No line within a walk", main, [alone]),
         UNUSABLE: Rule("Unusable stop", "TRUE", [_cross(dark, 2)]),
     }
     present = set(table.column("status"))
@@ -97,16 +95,17 @@ def _stop_style(table: ResultTable, dark: bool) -> str:
 def _stop_names(table: ResultTable, dark: bool) -> list[str]:
     """Terminals in bold, from further out the fewer they are, and all stations close up."""
     room = max(2_000_000 // (sum(table.column("terminal")) + 10), _NAMES_WITHIN)
-    colours = theme(dark)
+    colours, scale = theme(dark), MapScale.of(table)
+    close = scale.within(_NAMES_WITHIN if len(table.rows) > _FEW_STOPS else _STATIONS_WITHIN)
     ends, others = '"terminal" = 1', '"main_stop" = 1 AND "terminal" = 0'
     return [
         qml.label(
-            '"name"', 8, colours.ink, halo=colours.paper, bold=True, where=ends, within=room,
-            placement=0, dist=2.6, priority=6,
+            '"name"', 8, colours.ink, halo=colours.paper, bold=True, where=ends, placement=0,
+            within=scale.within(room), dist=2.6, priority=6,
         ),
         qml.label(
-            '"name"', 7.5, colours.ink, halo=colours.paper, where=others, within=_NAMES_WITHIN,
-            placement=0, dist=2.6, priority=4,
+            '"name"', 7.5, colours.ink, halo=colours.paper, where=others, placement=0,
+            within=close, dist=2.6, priority=4,
         ),
     ]  # fmt: skip
 
@@ -134,7 +133,7 @@ def _classes(table: ResultTable, field: str) -> list[tuple[str, str, float]]:
 def _load_style(table: ResultTable, dark: bool) -> str:
     """Each direction on its own side of the street, as wide as its passengers."""
     most = max((load or 0 for load in table.column("load_all")), default=0) or 1
-    width = f'(0.25 + {_by_scale(4.5, 2)} * "load_all" / {most:.6g})'
+    width = f'(0.25 + {MapScale.of(table).between(4.5, 2)} * "load_all" / {most:.6g})'
     offset = Expression(f"{width} / 2 + 0.08", 0)
     shades = ("#2d6ca3", "#3f86c0", "#56a0d6", "#78b8e3", "#9ccdee", "#c0e0f6", "#e2f1fc")
     rules = []
@@ -163,7 +162,9 @@ def _desire_style(table: ResultTable, dark: bool) -> str:
 
 def _link_style(table: ResultTable, dark: bool) -> str:
     colours = theme(dark)
-    end = qml.marker(colours.paper, Expression(_by_scale(2, 0.9), 1.6), colours.blue, 0.3)
+    end = qml.marker(
+        colours.paper, Expression(MapScale.of(table).between(2, 0.9), 1.6), colours.blue, 0.3
+    )
     ends = [
         qml.markers_along(end, placement=name.lower(), placements=name)
         for name in ("FirstVertex", "LastVertex")

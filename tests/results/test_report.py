@@ -41,7 +41,10 @@ def test_the_report_stands_alone_and_names_stay_text():
 
 def test_cautions_follow_the_run():
     problem, after, _ = town_appraisals()
-    own = tuple(replace(vehicle, daily_cost=187) for vehicle in problem.settings.vehicles)
+    own = tuple(
+        replace(vehicle, daily_cost=187, hourly_cost=27, backup_daily_cost=55)
+        for vehicle in problem.settings.vehicles
+    )
     problem = replace(
         problem,
         settings=replace(problem.settings, vehicles=own),

@@ -14,8 +14,11 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 
 from transit_designer.core.errors import OutputError
+from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.pipeline import evaluate, prepare
 from transit_designer.core.results.previews import desire_table, link_table, unused_stop_table
 from transit_designer.core.results.tables import line_table
+from transit_designer.core.samples.paper import paper_example
 from transit_designer.core.samples.town import sample_river, sample_town
 from transit_designer.core.scoring.appraisal import appraise
 from transit_designer.core.scoring.scorer import Scorer
@@ -131,6 +134,15 @@ def test_a_load_band_lies_to_the_right_of_travel(project):
         for side in (10, -10)
     )
     assert right != left == project.backgroundColor()
+
+
+def test_stops_that_lie_far_apart_show_with_their_names_on_the_whole_map(project):
+    result = evaluate(prepare(*paper_example(), Feedback()), Feedback())
+    results = ResultLayers(project)
+    results.show(result.problem, appraise(result.problem, result.start))
+    stops = results.layers()["stops"]
+    rules = [*stops.renderer().rootRule().children(), *stops.labeling().rootRule().children()]
+    assert all(rule.minimumScale() == 0 or rule.minimumScale() > 150_000 for rule in rules)
 
 
 def test_previews_come_and_go_above_the_sample(project):
