@@ -6,12 +6,12 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from shapely.geometry import LineString, Point, Polygon, box
+from shapely.geometry import LineString, MultiLineString, Point, Polygon, box
 
 from ..model.records import Inputs, Layer
 from . import town_plan as plan
 from .places import sample_layer
-from .town_streets import RIVER_HALF_WIDTH_M, blocks, curve, parts, streets
+from .town_streets import RIVER_HALF_WIDTH_M, Drawn, blocks, curve, parts, streets
 
 _DAILY_TRIPS = 18_000
 _KERB_M = 7
@@ -22,6 +22,7 @@ _ZONE_M = 650
 def sample_town() -> Inputs:
     """The town's stops, roads and zones, with demand estimated from population and jobs."""
     town_blocks = blocks()
+    town_streets = streets(town_blocks)
     roads = (
         (
             street.line,
@@ -32,11 +33,11 @@ def sample_town() -> Inputs:
                 "bridge": "yes" if street.bridge else "no",
             },
         )
-        for street in streets(town_blocks)
+        for street in town_streets
     )
     stops = (
         (point, {"stop_id": f"S{number:02}", "stop_name": name})
-        for number, (point, name) in enumerate(_stops(), 1)
+        for number, (point, name) in enumerate(_stops(town_streets), 1)
     )
     zones = (
         (zone, {"zone_id": f"Z{number:02}", **_people(zone)})
@@ -58,16 +59,21 @@ def sample_river() -> Layer:
     return sample_layer("Sample river", [(water, {"name": "River"})])
 
 
-def _stops() -> Iterator[tuple[Point, str]]:
+def _stops(town_streets: list[Drawn]) -> Iterator[tuple[Point, str]]:
     """Stops at the kerb, evenly spread along each street but clear of junctions and water."""
     lines = [curve(street.points) for street in plan.STREETS]
     river = curve(plan.RIVER)
+    back_streets = MultiLineString([s.line for s in town_streets if s.highway == "residential"])
     placed: list[Point] = []
     for street, line in zip(plan.STREETS, lines, strict=True):
-        obstacles = [(river, 130), *((other, 60) for other in lines if other is not line)]
+        obstacles = [
+            (river, 130),
+            (back_streets, 14),
+            *((other, 60) for other in lines if other is not line),
+        ]
         spacing = line.length / (len(street.stops) - 0.4 * street.ends_at_edge or 1)
         for number, name in enumerate(street.stops):
-            for shift in (0, 40, -40, 80, -80, 120, -120, 160, -160, 200, -200):
+            for shift in sorted(range(-200, 201, 20), key=abs):
                 along = (number + 0.5) * spacing + shift
                 point = line.interpolate(along)
                 clear = [*obstacles, *((other, 170) for other in placed)]

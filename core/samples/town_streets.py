@@ -13,6 +13,7 @@ from . import town_plan as plan
 
 RIVER_HALF_WIDTH_M = 45
 _BANK_M = 110
+_OLD_TOWN_M = 300
 
 
 class Drawn(NamedTuple):
@@ -49,7 +50,7 @@ def streets(town_blocks: list[Polygon]) -> list[Drawn]:
     main = [Drawn(curve(s.points), s.name, s.highway, s.oneway) for s in plan.STREETS]
     names = cycle(f"{word} {kind}" for kind, word in product(plan.STREET_KINDS, plan.STREET_WORDS))
     back = [
-        Drawn(line, next(names), "residential")
+        Drawn(line, next(names), "pedestrian" if _in_old_town(block) else "residential")
         for number, block in enumerate(town_blocks)
         for line in _back_streets(block, np.random.RandomState(number))
     ]
@@ -59,6 +60,10 @@ def streets(town_blocks: list[Polygon]) -> list[Drawn]:
 
 def parts(geometry: Any) -> list[Any]:
     return [part for part in getattr(geometry, "geoms", [geometry]) if not part.is_empty]
+
+
+def _in_old_town(block: Polygon) -> bool:
+    return bool(block.centroid.distance(Point(0, 0)) < _OLD_TOWN_M)
 
 
 def _to_outline(street: plan.Street) -> LineString:
