@@ -43,14 +43,14 @@ class Dock(QgsDockWidget):
         scroller = _Scroller()
         scroller.setWidget(page)
         whole = QWidget()
-        column(whole, self.banner, scroller)
+        column(whole, self.banner, scroller, self.results.exports)
+        self.results.exports.setContentsMargins(4, 0, 4, 2)
         self.setWidget(whole)
 
         bench.runner.prepared.connect(self._fold)
         bench.store.restored.connect(self._fold)
         bench.runner.lane.changed.connect(self._share_height)
         bench.desk.plan_changed.connect(self._share_height)
-        bench.closed.connect(self._unfold)
         bench.map.framing.connect(self._frame)
         self.closed.connect(self._put_tools_down)
         bench.start()
@@ -73,12 +73,11 @@ class Dock(QgsDockWidget):
         for section in self.sections.values():
             section.set_open(False)
 
-    def _unfold(self) -> None:
-        self.sections["data"].set_open(True)
-
     def _share_height(self) -> None:
         has_results = self.bench.runner.lane.busy or self.bench.desk.plan is not None
         self._page.setStretchFactor(self.results, int(has_results))
+        if not has_results:
+            self.sections["data"].set_open(True)
 
     def _frame(self, layer: QgsVectorLayer) -> None:
         # QGIS zooms to everything once a project's first layers are in, so this must come later.

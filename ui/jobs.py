@@ -72,8 +72,8 @@ class Job(QgsTask):
                 self.answer, self.error = self._work(self.feedback), None
             except Exception as error:
                 self.error = error
-        # The dock reports failures itself; False would add a desktop notification of QGIS's.
-        return True
+        # QGIS announces False as a failure, which a cancelled job is not.
+        return self.error is None or self.feedback.cancelled()
 
     def cancel(self) -> None:
         self.feedback.stop.set()

@@ -29,6 +29,7 @@ def settle(dock):
         wait_until(
             lambda: not any(x.busy for x in dock.bench.lanes) and not tasks.countActiveTasks()
         )
+        wait_until(lambda: not dock.bench.map.redraw.isActive())
 
 
 def click(dock, widget):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qgis.core import QgsApplication
 from qgis.gui import QgsMapCanvas
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QMainWindow
 
@@ -66,6 +67,7 @@ def main():
     application.exec()
     print("after quitting:", threads_in_plugin())
     plugin.unload()
+    sip.delete(desktop.window)
     application.exitQgis()
 
 

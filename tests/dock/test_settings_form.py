@@ -73,11 +73,11 @@ def test_vehicles_come_from_presets_marked_as_placeholders(dock, form):
     vehicles = form.vehicles
     vehicles.add.menu().actions()[1].trigger()
     assert dock.bench.choices.settings.vehicles == (DIESEL, BATTERY)
-    assert vehicles.types.currentText() == "battery (placeholder prices)"
+    assert vehicles.types.currentText() == "battery (placeholder)"
     type_in(vehicles.editors["name"].inputs[0], "diesel")
     assert "Two vehicles" in error_of(dock)
     type_in(vehicles.editors["daily_cost"].inputs[0], "310")
-    choose(vehicles.types, "diesel (placeholder prices)")
+    choose(vehicles.types, "diesel (placeholder)")
     click(dock, vehicles.remove)
     assert [(x.name, x.daily_cost) for x in dock.bench.choices.settings.vehicles] == [
         ("battery", 310)

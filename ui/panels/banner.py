@@ -47,7 +47,8 @@ class Banner(QFrame):
         if message is None:
             return
         first = message.details[:_DETAILS_IN_VIEW]
-        in_view = [detail for detail in first if len(detail) <= _LONGEST_DETAIL]
+        is_brief = message.is_error and all(len(detail) <= _LONGEST_DETAIL for detail in first)
+        in_view = first if is_brief else ()
         self.text.setText("\n".join([message.text, *in_view]))
         self.details.setVisible(len(in_view) < len(message.details))
         colour = "213, 94, 0" if message.is_error else "0, 114, 178"

@@ -82,6 +82,8 @@ class LineModel(QAbstractTableModel):
     def data(self, index: QModelIndex, role: Any = _Role.DisplayRole) -> Any:
         if role == _Role.TextAlignmentRole and index.column() in (HEADWAY, BUSES, LENGTH, COST):
             return int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        if role == _Role.TextAlignmentRole and index.column() == VEHICLE:
+            return int(Qt.AlignmentFlag.AlignCenter)
         column = NAME if role == _Role.ToolTipRole else index.column()
         return self._cells[index.row()].get((column, role))
 
@@ -123,10 +125,13 @@ def _cells(shown: Shown) -> list[dict[tuple[int, Any], Any]]:
             passengers=figure(shown.appraisal.line_passengers[index]),
             full=figure(100 * service.load_factor),
         )
+        fleet = {name: count for name, count in service.vehicles.items() if count}
+        buses = ", ".join(f"{count} {name}" for name, count in fleet.items())
+        tip = f"{line.name}. {tip}. {buses}."
         texts = {
             NAME: line.name,
             HEADWAY: headway,
-            VEHICLE: " + ".join(name for name, count in service.vehicles.items() if count),
+            VEHICLE: _cut(next(iter(fleet))) if len(fleet) == 1 else tr("mixed"),
             BUSES: ("\N{WARNING SIGN} " if line.name in overloaded else "")
             + figure(sum(service.vehicles.values())),
             LENGTH: figure(line.round_trip_km / len(line.runs), 1),
@@ -146,6 +151,10 @@ def _cells(shown: Shown) -> list[dict[tuple[int, Any], Any]]:
             }
         )
     return rows
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= 11 else name[:10] + "…"
 
 
 def _short(minutes: float) -> str:
@@ -215,8 +224,8 @@ class LineTable(QTableView):
         header.setHighlightSections(False)
         header.setMinimumSectionSize(20)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(VEHICLE, QHeaderView.ResizeMode.Stretch)
-        self.setMinimumHeight(self.fontMetrics().height() * 7)
+        header.setSectionResizeMode(NAME, QHeaderView.ResizeMode.Stretch)
+        self.setMinimumHeight(self.fontMetrics().height() * 6)
         self.selectionModel().selectionChanged.connect(self.selection_changed)
         desk.shown_changed.connect(self._show)
 

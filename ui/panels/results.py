@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from qgis.PyQt.QtWidgets import QComboBox, QWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from ..widgets.basics import column, note
 from ..words import tr
@@ -16,7 +17,10 @@ from .summary import Summary
 
 
 class ResultsPanel(QWidget):
-    """During a run only the charts show, so that nothing is edited while it is replaced."""
+    """During a run only the charts show, so that nothing is edited while it is replaced.
+
+    The dock places `exports`, below its scrolling page.
+    """
 
     def __init__(self, bench: Workbench, iface: Any) -> None:
         super().__init__()
@@ -27,22 +31,28 @@ class ResultsPanel(QWidget):
         self.charts = Charts(bench, self.table)
         self.edits = EditBar(bench, self._canvas, self.table)
         self.exports = ExportBar(bench, iface)
+        self.exports.setParent(self)
+        self._chosen_view = bench.map.layers.view
         self.view = QComboBox()
         self.view.setToolTip(tr("What the map shows: lines, passengers, or who gains on today."))
         self.view.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.charts.setCornerWidget(self.view)
-        self._empty = note(tr("Choose stops and roads, or open the sample town, and press Run."))
-        self._of_network = (self.scenarios, self.summary, self.edits, self.table, self.exports)
+        self._empty = note(tr("The networks that a run finds appear here."))
+        self._of_network = (self.scenarios, self.summary, self.edits, self.table)
         layout = column(
             self, self._empty, *self._of_network[:2], self.charts, *self._of_network[2:]
         )
-        layout.setStretchFactor(self.charts, 1)
-        layout.setStretchFactor(self.table, 1)
+        for widget, share in ((self.charts, 6), (self.table, 5)):
+            layout.setStretchFactor(widget, share)
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.charts.setMinimumHeight(self.charts.minimumSizeHint().height())
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignTop)
 
         guarded = bench.messages.guarded
         self.view.activated.connect(guarded(self._set_view))
         self.table.clicked.connect(guarded(self._flash))
         bench.runner.started.connect(self.edits.stop)
+        self.charts.currentChanged.connect(self._show)
         bench.runner.lane.changed.connect(self._show)
         bench.desk.shown_changed.connect(self._show)
         self._show()
@@ -52,16 +62,21 @@ class ResultsPanel(QWidget):
         has_any = is_running or self._bench.desk.plan is not None
         self._empty.setVisible(not has_any)
         self.charts.setVisible(has_any)
-        for widget in (*self._of_network, self.view):
+        for widget in (*self._of_network, self.view, self.exports):
             widget.setVisible(shown is not None and not is_running)
+        if self.charts.currentWidget() is self.charts.trace:
+            # Its three plots need the height.
+            self.edits.hide()
+            self.table.hide()
         titles = {"lines": tr("Map: lines"), "loads": tr("Map: loads"), "gains": tr("Map: gains")}
         self.view.clear()
         for view in shown.drawing.views if shown else ():
             self.view.addItem(titles[view], view)
-        self.view.setCurrentIndex(self.view.findData(self._bench.map.layers.view))
+        self.view.setCurrentIndex(max(0, self.view.findData(self._chosen_view)))
 
     def _set_view(self) -> None:
-        self._bench.map.layers.set_view(self.view.currentData())
+        self._chosen_view = self.view.currentData()
+        self._bench.map.layers.set_view(self._chosen_view)
 
     def _flash(self) -> None:
         self._bench.map.layers.flash_line(self._canvas, self.table.currentIndex().row())

@@ -74,6 +74,7 @@ class RunPanel(QWidget):
         stage = tr("Stopping") if news.cancelled() else tr(news.stage_name or "Starting")
         self.progress.setFormat(stage + ("…" if news.share is None else ": %p%"))
         self.progress.setValue(round(1000 * (news.share or 0)))
+        job.setProgress(100 * (news.share or 0))
         self.cancel.setEnabled(not news.cancelled())
 
     def _optimise(self) -> None:

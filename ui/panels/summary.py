@@ -3,6 +3,7 @@
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
+from ...core.model.result import within
 from ...core.model.score import Appraisal
 from ...core.model.vehicle import PLACEHOLDER_NOTE
 from ...core.results.comparison import figures, overloaded_lines
@@ -112,4 +113,6 @@ def _caution(shown: Shown) -> str:
         return tr("{trips} trips have no route.").format(trips=figure(score.unserved_trips))
     if score.faults:
         return tr("This network breaks a rule.")
+    if not within(score.cost, shown.plan.outcome.result.max_cost):
+        return tr("This network is over the budget.")
     return tr("Demand is estimated, not counted.") if problem.demand.estimated else ""

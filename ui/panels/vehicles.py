@@ -54,7 +54,7 @@ class VehiclesEditor(QWidget):
         index = min(max(self.types.currentIndex(), 0), len(vehicles) - 1)
         self.types.clear()
         for vehicle in vehicles:
-            marked = tr("{name} (placeholder prices)") if has_preset_prices(vehicle) else "{name}"
+            marked = tr("{name} (placeholder)") if has_preset_prices(vehicle) else "{name}"
             self.types.addItem(marked.format(name=vehicle.name))
         self.types.setCurrentIndex(index)
         for name, editor in self.editors.items():

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsIconUtils, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from ..words import tr
 from ..workbench.sources import Source
@@ -37,12 +37,13 @@ class SourcePicker(QWidget):
         self.setToolTip(tip)
         self.combo = field(QComboBox(), tip)
         self.combo.activated.connect(self._pick)
-        self.selected_only = icon_button(
-            "mIconSelected.svg", tr("Use only the layer's selected features."), self._restrict
-        )
-        self.selected_only.setCheckable(True)
+        self.selected_only = QCheckBox(tr("selected"))
+        self.selected_only.setToolTip(tr("Use only the layer's selected features."))
+        self.selected_only.clicked.connect(self._restrict)
         self.browse = icon_button("mActionFileOpen.svg", tr("Choose a file."), self._browse)
-        column(self, row(self.combo, self.selected_only, self.browse))
+        line = row(self.combo, self.browse, self.selected_only)
+        line.layout().setStretch(0, 1)
+        column(self, line)
         self.browse.setVisible(bool(file_filter))
 
     def show_source(self, source: Source | None) -> None:

@@ -134,7 +134,7 @@ class SpecEditor(QWidget):
 
         def write(values: tuple[float, ...]) -> None:
             point = QLocale().decimalPoint()
-            edit.setText("; ".join(f"{value:g}".replace(".", point) for value in values))
+            edit.setText(" ".join(f"{value:g}".replace(".", point) for value in values))
             edit.setCursorPosition(0)
 
         self._read, self._write = lambda: numbers_in(edit.text()), write

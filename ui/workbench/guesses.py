@@ -40,7 +40,9 @@ def can_be(role: str, layer: QgsVectorLayer) -> bool:
     made_as = layer.customProperty(ROLE)
     if made_as and layer.providerType() == "memory" and not made_as.startswith("sample_"):
         return False
-    return (layer.geometryType() if layer.isSpatial() else None) in _SHAPES[role]
+    shape = layer.geometryType() if layer.isSpatial() else None
+    is_mixed = shape not in (None, POINT, LINE, POLYGON)
+    return shape in _SHAPES[role] or (is_mixed and bool(_SHAPES[role]))
 
 
 def guessed_layers(project: QgsProject, sources: Sources) -> dict[str, Source]:

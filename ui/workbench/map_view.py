@@ -1,11 +1,14 @@
 """Keeps the result layers in step with the network in hand."""
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ..messages import Messages
 from ..result_layers import ResultLayers
 from .desk import Desk
+
+# Restyling the layers is slow, so the dock shows its figures first.
+_AFTER_THE_DOCK_MS = 30
 
 
 class MapView(QObject):
@@ -17,7 +20,11 @@ class MapView(QObject):
         super().__init__()
         self.layers = ResultLayers(project)
         self._project, self._desk = project, desk
-        desk.shown_changed.connect(messages.guarded(self._draw))
+        self.redraw = QTimer(self)
+        self.redraw.setSingleShot(True)
+        self.redraw.setInterval(_AFTER_THE_DOCK_MS)
+        self.redraw.timeout.connect(messages.guarded(self._draw))
+        desk.shown_changed.connect(self.redraw.start)
 
     def _draw(self) -> None:
         if self._desk.shown is not None:

@@ -1,6 +1,8 @@
 """Runs the pipeline: first the preparation, whose problems go on the map, then the search."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeAlias
 
 from qgis.core import QgsProject
@@ -56,6 +58,7 @@ class Runner(QObject):
         sources, settings = self._choices.sources, self._choices.settings
         read = capture(sources, self._project)
 
+        @_short_pauses()
         def preparing(feedback: Feedback) -> tuple[Study, str, Feedback]:
             inputs = read(feedback)
             return prepare(inputs, settings, feedback), fingerprint(inputs), feedback
@@ -64,6 +67,7 @@ class Runner(QObject):
             study, digest, preparation = answer
             preparation.check()
 
+            @_short_pauses()
             def solving(feedback: Feedback) -> Plan:
                 feedback.warnings.extend(preparation.warnings)
                 result = solve(study, feedback)
@@ -81,6 +85,19 @@ class Runner(QObject):
     def _forget(self) -> None:
         if not self.lane.busy:
             self._study = None
+
+
+@contextmanager
+def _short_pauses() -> Iterator[None]:
+    """Spare the garbage collector the objects that exist already, for the length of a job.
+
+    A full collection walks all of QGIS's Python objects, and the window waits until it is over.
+    """
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()
 
 
 def first_plan(outcome: Outcome) -> Plan:

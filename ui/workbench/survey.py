@@ -11,8 +11,6 @@ from ...core.errors import InputError
 from ...core.exchange.gtfs import feed_stops, read_feed
 from ...core.model.feedback import Feedback
 from ...core.model.records import Layer
-from ...core.model.router import Router
-from ...core.model.stops import UnusedStop
 from ...core.pipeline import Study, build_router, prepare
 from ...core.results.fields import ResultTable
 from ...core.results.previews import cut_off_table, desire_table, link_table, unused_stop_table
@@ -52,7 +50,8 @@ class Survey:
                 "{stations} stations, with {links} links between neighbours. "
                 "Unusable stops: {unused}. Cut-off roads: {cut_off}."
             )
-            unused, cut_off = problems = _problems(router, router.unused_stops)
+            unused = unused_stop_table(router.unused_stops)
+            cut_off = cut_off_table(getattr(router, "cut_off_roads", ()))
             text = text.format(
                 stations=figure(len(router.stations)),
                 links=figure(router.graph.number_of_edges() / 2),
@@ -61,7 +60,7 @@ class Survey:
             )
             reasons = [f"{u.stop.name or u.stop.id}: {u.reason}" for u in router.unused_stops]
             crs = inputs.stops.crs if inputs.stops else ""
-            return [link_table(router), *problems], crs, text, [*feedback.warnings, *reasons]
+            return [link_table(router), unused, cut_off], crs, text, [*feedback.warnings, *reasons]
 
         self._preview(tr("Building the neighbour graph"), work)
 
@@ -82,10 +81,9 @@ class Survey:
         self._preview(tr("Working out demand"), work)
 
     def mark(self, study: Study) -> None:
-        """Put the stops that a run cannot use on the map, and the roads that may be why."""
-        unused = study.problem.unused_stops
-        tables = _problems(study.router, unused)
-        self._view.layers.preview(tables if unused else tables[:1], study.problem.crs)
+        """Mark the stops that a run cannot use. Cut-off roads go, lest they pass for lines."""
+        tables = [unused_stop_table(study.problem.unused_stops), cut_off_table(())]
+        self._view.layers.preview(tables, study.problem.crs)
 
     def take_feed_stops(self) -> None:
         """Make the feed's stops, those near the roads if any are chosen, the stop layer."""
@@ -134,7 +132,3 @@ class Survey:
 
         self._messages.tell(f"{title}…")
         self.lane.start(title, work, deliver)
-
-
-def _problems(router: Router, unused: tuple[UnusedStop, ...]) -> list[ResultTable]:
-    return [unused_stop_table(unused), cut_off_table(getattr(router, "cut_off_roads", ()))]

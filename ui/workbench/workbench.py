@@ -75,6 +75,7 @@ class Workbench(QObject):
         for signal, slot in self._links:
             signal.disconnect(slot)
         self._settling.stop()
+        self.map.redraw.stop()
         self.stop_all()
         self.messages.attempt(self.store.write)
 
