@@ -29,6 +29,8 @@ _OPERATED = ("headway_op", "operated_headway_min")
 _DEPARTURES = ("departures", "round_trips", "trips_per_day")
 # A listed stop may be this far from its line before the line counts as redrawn.
 _LISTED_REACH_M = 250.0
+# Small detours to stops beside a line add up, so a whole run is held closer than one hop.
+_TOLERATED_SHARE = 0.03
 
 
 def read_line_features(
@@ -101,10 +103,11 @@ class _Timetables:
 
 
 class _Reader:
-    """Makes runs from features. `returned` counts the returns that it had to add."""
+    """Makes runs from features, noting how many it `returned` and whether it `guessed` stops."""
 
     def __init__(self, columns: Columns, parts: Sequence[Sequence[Floats]], router: Router) -> None:
         self.returned = 0
+        self.guessed = False
         self._router = router
         self._index = station_index(router.stations)
         self._points = [station.point for station in router.stations if station.point is not None]
@@ -123,9 +126,11 @@ class _Reader:
         """The runs of each line that these features make up; None for one that passes no stops."""
         found: list[tuple[Run, Run] | None] = []
         features = [(self._directions[row], self._parts[row]) for row in rows]
+        # In a layer that numbers both directions, a route with only one has no return.
+        one_way = {self._directions[row] for row in rows} <= {"0", "1"} <= set(self._directions)
         for paths in lines_of(features):
             runs = [run for path in paths if (run := self._along(path, where))]
-            if len(runs) == len(paths) == 1 and not is_loop(paths[0]):
+            if len(runs) == len(paths) == 1 and not is_loop(paths[0]) and not one_way:
                 self.returned += 1
                 runs.append(return_of(self._router, runs[0], where))
             found.append(_pair(runs))
@@ -169,18 +174,22 @@ class _Reader:
         ends = np.hypot(*(points[[0, -1]] - path[[0, -1]]).T)
         if max(*locate_in_order(points, path)[1], *ends) > _LISTED_REACH_M:
             return None
-        return self._fitted(run_through(self._router, stations, where), path, exact=True)
+        run = run_through(self._router, stations, where)
+        made_on_links = path.shape == points.shape and np.allclose(path, points, atol=0.5)
+        return run if made_on_links else self._fitted(run, path, exact=True)
 
     def _along(self, path: Floats, where: str) -> Run | None:
         stations = self._finder.along(path) if self._finder else []
         if len(set(stations)) < 2:
             return None
-        return self._fitted(run_through(self._router, stations, where), path, exact=False)
+        self.guessed = True
+        run = run_through(self._router, stations, where)
+        return self._fitted(run, path, exact=False) if follows_streets(path, len(stations)) else run
 
     def _fitted(self, run: Run, path: Floats, exact: bool) -> Run:
         """The run by the platforms that the path passes, and no longer or shorter than it is."""
         router, plane = self._router, self._plane
-        if not isinstance(router, Streets) or not follows_streets(path, len(run.stations)):
+        if not isinstance(router, Streets):
             return run
         platforms = []
         for station, platform in zip(run.stations, run.platforms, strict=True):
@@ -195,10 +204,11 @@ class _Reader:
         if exact:
             places[[0, -1]] = 0, length_of(path)
         hops = [stretch(path, start, end) for start, end in pairwise(places)]
-        if exact:
-            km = tuple(length_of(hop) / 1000 for hop in hops)
+        km = tuple(length_of(hop) / 1000 for hop in hops)
+        on_roads = held_to_paths(run, hops, plane)
+        if exact or not math.isclose(on_roads.length_km, sum(km), rel_tol=_TOLERATED_SHARE):
             return replace(run, km=km, shapes=tuple(map(plane.degrees, hops)))
-        return held_to_paths(run, hops, plane)
+        return on_roads
 
 
 def _whole_texts(columns: Columns, name: str) -> list[str]:
@@ -227,6 +237,11 @@ def _report(
         feedback.warn(
             f"Left out of {source}, wholly or in part, for passing within {REACH_M:g} m of fewer "
             f"than two stops: {listed(missed)}."
+        )
+    if reader.guessed:
+        feedback.warn(
+            f"{source} does not say where its lines stop, so they call at every station within "
+            f"{REACH_M:g} m. Express lines come out slower than they are; a GTFS feed is exact."
         )
     if reader.returned:
         feedback.warn(

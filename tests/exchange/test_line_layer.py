@@ -87,6 +87,12 @@ def test_variants_of_one_name_stay_apart(town):
     ]
 
 
+def test_one_direction_has_no_return_only_where_the_layer_numbers_both(town):
+    features = [(EAST, {"line": 1, "direction": 0}), (ROUND, {"line": 2, "direction": 1})]
+    assert [len(line.runs) for line in read(town, *features)] == [1, 1]
+    assert len(read(town, features[0])[0].runs) == 2
+
+
 def test_a_closed_line_is_a_loop(town):
     ring = path((250, 0), (1000, 0), (1000, 500), (0, 500), (0, 0), (250, 0))
     (line,) = read(town, (ring, {"line": "O"}))

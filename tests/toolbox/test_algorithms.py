@@ -158,6 +158,28 @@ def test_only_selected_stops_are_used(run, town):
     assert set(column(table, "origin")) == {feature["stop_id"] for feature in chosen}
 
 
+def test_a_feature_limit_is_respected(run, town):
+    stops = QgsProject.instance().addMapLayer(town["STOPS"])
+    source = QgsProcessingFeatureSourceDefinition(stops.id(), False, 3)
+    assert (
+        run("estimatedemand", STOPS=source, OUTPUT_DEMAND=MEMORY)["OUTPUT_DEMAND"].featureCount()
+        == 6
+    )
+
+
+def test_an_input_may_be_removed_once_the_run_has_begun(run, town):
+    project, log, context = QgsProject.instance(), Log(), QgsProcessingContext()
+    context.setProject(project)
+    count = town["STOPS"].featureCount()
+    parameters = {"STOPS": project.addMapLayer(town["STOPS"]).id(), "OUTPUT_DEMAND": MEMORY}
+    estimate = algorithm("estimatedemand")
+    assert estimate.prepare(parameters, context, log)
+    project.clear()
+    table = estimate.runPrepared(parameters, context, log)["OUTPUT_DEMAND"]
+    estimate.postProcess(context, log)
+    assert len(set(column(context.getMapLayer(table), "origin"))) == count
+
+
 def test_imported_layers_score_as_the_feed_does_and_export_again(run, grid, tmp_path):
     imported = run("importgtfs", **grid, OUTPUT_LINES=MEMORY, OUTPUT_STOPS=MEMORY)
     lines, stops = imported["OUTPUT_LINES"], imported["OUTPUT_STOPS"]

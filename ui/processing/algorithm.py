@@ -1,5 +1,7 @@
 """What the six algorithms share: reading inputs, reporting, and catching errors."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -87,8 +89,8 @@ class Algorithm(QgsProcessingAlgorithm):
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any
     ) -> bool:
         """Take hold of the layers while still on the main thread."""
-        arguments = Arguments(self, parameters, context)
-        self._reader = InputReader(arguments)
+        with _as_messages():
+            self._reader = InputReader(Arguments(self, parameters, context))
         self._handover = Handover()
         return True
 
@@ -98,19 +100,24 @@ class Algorithm(QgsProcessingAlgorithm):
         arguments = Arguments(self, parameters, context)
         log = LogFeedback(feedback)
         outputs = Outputs(arguments, log)
-        try:
+        with _as_messages():
             settings = chosen_settings(arguments)
             check_destinations(arguments, self._reader.sources)
             log.stage(tr("Reading the layers"))
             inputs = self._reader.read(arguments, log)
             log.progress(0)
             self.carry_out(Job(inputs, settings, arguments, outputs, log))
-        except CancelledError:
-            raise QgsProcessingException(
-                tr("Cancelled before there was anything to keep.")
-            ) from None
-        except DesignerError as error:
-            raise QgsProcessingException(str(error)) from None
         feedback.setProgress(100)
         outputs.keep_after_cancel(self._handover)
         return outputs.results
+
+
+@contextmanager
+def _as_messages() -> Iterator[None]:
+    """Processing shows its own exception as a message, and any other as a traceback."""
+    try:
+        yield
+    except CancelledError:
+        raise QgsProcessingException(tr("Cancelled before there was anything to keep.")) from None
+    except DesignerError as error:
+        raise QgsProcessingException(str(error)) from None

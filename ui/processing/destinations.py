@@ -20,6 +20,7 @@ from qgis.core import (
 from ...core.errors import OutputError
 from ...core.exchange.safe_write import SHAPEFILE_PARTS, check_writable, replacing_all
 from ...core.exchange.shapefile_text import fitted_table
+from ...core.model.feedback import Feedback
 from ...core.results.fields import ResultTable
 from ..compat import wkb_type
 from ..layers import apply_style, table_features, table_fields
@@ -27,6 +28,8 @@ from ..words import tr
 from .arguments import Arguments
 
 _BATCH = 5000
+# A network kept after Cancel has fewer rows than this; a demand table may have millions.
+_ALWAYS_WRITTEN = 50_000
 
 
 class Content(NamedTuple):
@@ -68,13 +71,13 @@ def check_destinations(arguments: Arguments, input_sources: Sequence[str]) -> No
         taken.append((path, table))
 
 
-def write_layer(arguments: Arguments, name: str, content: Content) -> str:
+def write_layer(arguments: Arguments, name: str, content: Content, feedback: Feedback) -> str:
     """Write and style an output. A GeoPackage or a shapefile replaces the old one only if whole."""
     context, given = arguments.context, arguments.parameters[name]
     path, table = _file_and_table(destination_of(arguments, name))
     suffix = path.suffix.lower() if _is_file(path) and not table else ""
     if suffix not in (".gpkg", ".shp"):
-        destination = _fill(arguments, name, given, content)
+        destination = _fill(arguments, name, given, content, feedback)
         _style(QgsProcessingUtils.mapLayerFromString(destination, context), content.qml)
         return destination
     paths = [path]
@@ -84,7 +87,10 @@ def write_layer(arguments: Arguments, name: str, content: Content) -> str:
     with replacing_all(paths) as staging:
         staged = QgsProcessingOutputLayerDefinition(str(staging / paths[0].name))
         staged.createOptions = {"fileEncoding": "UTF-8"}
-        _style(QgsVectorLayer(_fill(arguments, name, staged, content), path.stem), content.qml)
+        _style(
+            QgsVectorLayer(_fill(arguments, name, staged, content, feedback), path.stem),
+            content.qml,
+        )
     if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject:
         title = given.destinationName or arguments.algorithm.parameterDefinition(name).description()
         details = QgsProcessingContext.LayerDetails(title, given.destinationProject, name)
@@ -92,7 +98,7 @@ def write_layer(arguments: Arguments, name: str, content: Content) -> str:
     return str(paths[0])
 
 
-def _fill(arguments: Arguments, name: str, where: Any, content: Content) -> str:
+def _fill(arguments: Arguments, name: str, where: Any, content: Content, feedback: Feedback) -> str:
     """The sink closes as this returns, which must happen before its layer is opened."""
     table, crs, context = content.table, content.crs, arguments.context
 
@@ -107,6 +113,8 @@ def _fill(arguments: Arguments, name: str, where: Any, content: Content) -> str:
     except QgsProcessingException as error:
         raise failure(error) from None
     for start in range(0, len(table.rows), _BATCH):
+        if start >= _ALWAYS_WRITTEN:
+            feedback.check()
         part = slice(start, start + _BATCH)
         geometries = None if table.geometries is None else table.geometries[part]
         batch = replace(table, rows=table.rows[part], geometries=geometries)

@@ -5,6 +5,7 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterDateTime,
@@ -52,15 +53,11 @@ class InputReader:
     def __init__(self, arguments: Arguments) -> None:
         self._snapshots: dict[str, LayerSnapshot] = {}
         self.sources = [text for name in ("GTFS", "SETTINGS") if (text := arguments.text(name))]
-        algorithm, parameters = arguments.algorithm, arguments.parameters
         for name in _SOURCES:
-            if arguments.value(name) is None:
-                continue
-            source = algorithm.parameterAsSource(parameters, name, arguments.context)
-            if source is None:
-                raise QgsProcessingException(algorithm.invalidSourceError(parameters, name))
-            self._snapshots[name] = LayerSnapshot.of_source(source, arguments.context)
-            self.sources += _data_source(arguments.value(name), arguments)
+            if arguments.value(name) is not None:
+                layer = _layer_of(arguments.value(name), arguments.context)
+                self._snapshots[name] = _snapshot(name, layer, arguments)
+                self.sources += [] if layer is None else [layer.source()]
 
     def read(self, arguments: Arguments, feedback: Feedback) -> Inputs:
         def layer(name: str) -> Layer | None:
@@ -94,12 +91,25 @@ class InputReader:
         )
 
 
-def _data_source(value: Any, arguments: Arguments) -> list[str]:
+def _layer_of(value: Any, context: QgsProcessingContext) -> QgsVectorLayer | None:
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        value = value.source.valueAsString(arguments.context.expressionContext())[0]
+        value = value.source.valueAsString(context.expressionContext())[0]
     if isinstance(value, str):
-        value = QgsProcessingUtils.mapLayerFromString(value, arguments.context)
-    return [value.source()] if isinstance(value, QgsVectorLayer) else []
+        value = QgsProcessingUtils.mapLayerFromString(value, context)
+    return value if isinstance(value, QgsVectorLayer) else None
+
+
+def _snapshot(name: str, layer: QgsVectorLayer | None, arguments: Arguments) -> LayerSnapshot:
+    """Of the layer itself where possible, as a Processing source dies with a removed layer."""
+    value = arguments.value(name)
+    narrowed = getattr(value, "featureLimit", -1) >= 0 or getattr(value, "filterExpression", "")
+    if layer is not None and not narrowed:
+        return LayerSnapshot.of(layer, getattr(value, "selectedFeaturesOnly", False))
+    algorithm, parameters = arguments.algorithm, arguments.parameters
+    source = algorithm.parameterAsSource(parameters, name, arguments.context)
+    if source is None:
+        raise QgsProcessingException(algorithm.invalidSourceError(parameters, name))
+    return LayerSnapshot.of_source(source, arguments.context)
 
 
 def _input(name: str, optional: bool) -> QgsProcessingParameterDefinition:

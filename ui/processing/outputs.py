@@ -71,7 +71,7 @@ class Outputs:
         style = "" if table.geometries is None else qml or table_style(table)
         content, context = Content(table, output_crs(crs_wkt), style), self._arguments.context
         try:
-            destination = write_layer(self._arguments, name, content)
+            destination = write_layer(self._arguments, name, content, self._feedback)
         except OutputError as error:
             destination = self._write_elsewhere(name, content)
             self._feedback.warn(
@@ -94,7 +94,9 @@ class Outputs:
         path = Path(tempfile.mkdtemp(prefix="transit-designer-")) / f"{content.table.name}.gpkg"
         project = getattr(self._arguments.parameters[name], "destinationProject", None)
         spare = {name: QgsProcessingOutputLayerDefinition(str(path), project)}
-        return write_layer(replace(self._arguments, parameters=spare), name, content)
+        return write_layer(
+            replace(self._arguments, parameters=spare), name, content, self._feedback
+        )
 
 
 def _add_to_project(outputs: list[tuple[str, Content]]) -> None:

@@ -94,7 +94,11 @@ def pair_directions(variants: Sequence[Variant]) -> list[Working]:
             left[a] -= trips
             left[b] -= trips
     for variant in variants:
-        if host := busiest_with(variant):
+        host = busiest_with(variant)
+        if host and left[variant] == 1:
+            # One trip more out than back is half a round trip, whichever run is the longer.
+            host.trips += 0.5
+        elif host:
             host.trips += _in_trips_of(host.km, variant, left[variant])
         else:
             workings.append(Working(variant, None, left[variant]))

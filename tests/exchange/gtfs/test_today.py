@@ -71,6 +71,11 @@ def test_a_rare_pattern_stays_if_nothing_else_serves_its_stop(today, town):
     assert [line.name for line in today([*patterns, ("8", "A5 B5", 5)])[0]] == ["7", "8"]
 
 
+def test_one_trip_more_out_than_back_is_half_a_round_trip(today):
+    (line,), _ = today([("7", "A0 C0 C5 A4", 26), ("7", "A4 A1", 25)])
+    assert line.timetable_trips == 25.5
+
+
 def test_trips_with_no_return_do_not_buy_one(today, town):
     assert summary(town, today([("7", OUT, 40), ("7", BACK, 10)])[0]) == [
         ("7", OUT, "", 30),
