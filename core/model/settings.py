@@ -119,7 +119,7 @@ class Settings:
         None, "Stops on a line", "The least and the most stops in each direction.",
         kind="integer range", unit="stops", least=2, most=100_000, optional=True, group="limits")
     line_km: tuple[float, float] | None = setting(
-        (0, 30), "Line length", "The least and the most length of a line, one way.",
+        (2, 30), "Line length", "The least and the most length of a line, one way.",
         kind="range", unit="km", most=100_000, optional=True, group="limits")
     max_detour: float | None = setting(
         1.6, "Largest detour", "A line's length over the direct drive between its terminals.",

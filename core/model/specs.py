@@ -106,5 +106,7 @@ def refuse_unknown(keys: Iterable[str], known: Collection[str], what: str) -> No
     """Raise an InputError that suggests the nearest known key, if any key is unknown."""
     for key in keys:
         if key not in known:
-            nearest = difflib.get_close_matches(str(key).lower(), list(known), n=1, cutoff=0)
+            word = str(key).lower()
+            longer = [name for name in known if name.startswith(word)]
+            nearest = difflib.get_close_matches(word, longer or list(known), n=1, cutoff=0)
             raise InputError(f"There is no {what} '{key}'.", f"Did you mean '{nearest[0]}'?")

@@ -20,6 +20,7 @@ def test_keys_override_the_preset():
 @pytest.mark.parametrize(
     ("stored", "words"),
     [
+        ({"speed": 20}, "Did you mean 'speed_kmh'"),
         ({"sped_kmh": 20}, "Did you mean 'speed_kmh'"),
         ({"vehicles": [{"capasity": 20}]}, "Did you mean 'capacity'"),
         ({"speed_kmh": 0}, "'speed_kmh'.*from 1 to 500 km/h"),
