@@ -73,7 +73,7 @@ def _to_outline(street: plan.Street) -> LineString:
     return LineString(np.r_[points, beyond] if street.ends_at_edge else points)
 
 
-def _back_streets(block: Polygon, random: np.random.RandomState) -> Iterator[LineString]:
+def _back_streets(block: Polygon, dice: np.random.RandomState) -> Iterator[LineString]:
     """A bent grid with gaps in it, squared to the block and just overshooting its edge."""
     centre = np.array(block.centroid.coords[0])
     corners = np.array(block.minimum_rotated_rectangle.exterior.coords)
@@ -81,16 +81,16 @@ def _back_streets(block: Polygon, random: np.random.RandomState) -> Iterator[Lin
     angle = np.arctan2(north, east) % (np.pi / 2)
     axes = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
     remoteness = min(np.hypot(*centre) / 2000, 1)
-    gaps = random.permutation([105 + 35 * remoteness, 150 + 70 * remoteness])
-    ticks = [np.cumsum(gap * random.uniform(0.8, 1.2, 25)) - 12.5 * gap for gap in gaps]
-    phase, reach = random.uniform(0, 6, 2), block.buffer(0.5)
+    gaps = dice.permutation([105 + 35 * remoteness, 150 + 70 * remoteness])
+    ticks = [np.cumsum(gap * dice.uniform(0.8, 1.2, 25)) - 12.5 * gap for gap in gaps]
+    phase, reach = dice.uniform(0, 6, 2), block.buffer(0.5)
     for axis in (0, 1):
         for tick in ticks[axis]:
             grid = np.empty((97, 2))
             grid[:, axis] = tick
             grid[:, 1 - axis] = np.interp(np.arange(97) / 4, np.arange(25), ticks[1 - axis])
             bent = grid + (6 + 34 * remoteness) * np.sin(grid[:, ::-1] / 230 + phase)
-            breaks = np.flatnonzero(random.uniform(size=24) < 0.06 + 0.16 * remoteness) * 4
+            breaks = np.flatnonzero(dice.uniform(size=24) < 0.06 + 0.16 * remoteness) * 4
             for start, end in zip(np.r_[0, breaks + 4], np.r_[breaks, 96], strict=True):
                 if end > start:
                     line = LineString(centre + bent[start : end + 1] @ axes).intersection(reach)
