@@ -204,13 +204,17 @@ def test_a_pick_past_the_front_does_not_lose_the_search(run):
 
 
 @pytest.mark.parametrize(("moment", "expected"), [("front", 0), ("stage", 130)])
-def test_ctrl_c_keeps_the_best_so_far(run, monkeypatch, moment, expected):
+def test_ctrl_c_keeps_the_best_so_far(run, monkeypatch, request, moment, expected):
+    # A job that a shell starts in the background ignores the signal.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+
     def interrupt(console, *_):
         monkeypatch.setattr(Console, moment, lambda *_: None)
         signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr(Console, moment, interrupt)
-    code, text = run("design", seconds=3600, engine="numpy")
+    code, text = run("design", seconds=60, engine="numpy")
     assert (code, Path("out/result.json").exists()) == (expected, expected == 0)
     assert "stopped" in text.lower()
 
