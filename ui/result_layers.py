@@ -1,5 +1,6 @@
 """The layers that show one network, and the previews, kept in place from one to the next."""
 
+import hashlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -34,6 +35,7 @@ from .words import tr
 _NETWORK = ("stops", "lines", "sections")
 _PREVIEWS = ("unused_stops", "cut_off_roads", "desire_lines", "links")
 _OWN_ID = "transit_designer/refilled_layer"
+_STYLE = "transit_designer/style"
 _MOST_LINES_UNFOLDED = 20
 
 
@@ -64,7 +66,7 @@ class ResultLayers:
         for role in _NETWORK:
             layer = self._fill(drawing.tables[role], drawing.crs, _NETWORK, tr("Bus network"))
             if role not in drawing.views[self.view]:
-                apply_style(layer, next(iter(drawing.styles(role).values())))
+                _restyle(layer, next(iter(drawing.styles(role).values())))
         self.set_view(self._view)
         self._tick(_PREVIEWS[2:], False)
         self._tick(["sample_stops"], False)
@@ -76,7 +78,7 @@ class ResultLayers:
         styles = self._drawing.views[self.view]
         for role, layer in self.layers().items():
             if role in styles:
-                apply_style(layer, styles[role])
+                _restyle(layer, styles[role])
             self._tick([role], role in styles)
 
     def preview(self, tables: Sequence[ResultTable], crs_wkt: str) -> None:
@@ -84,7 +86,7 @@ class ResultLayers:
         for table in tables:
             if table.rows:
                 layer = self._fill(table, crs_wkt, _PREVIEWS, tr("Input checks"))
-                apply_style(layer, table_style(table, is_dark(self._project)))
+                _restyle(layer, table_style(table, is_dark(self._project)))
                 self._tick([table.name], True)
             else:
                 self._remove([table.name])
@@ -153,6 +155,7 @@ class ResultLayers:
         provider.addFeatures(table_features(table, crs, self._project.transformContext()))
         layer.updateExtents()
         layer.reload()
+        layer.triggerRepaint()
         return layer
 
     def _group(self, role: str, title: str) -> QgsLayerTreeGroup:
@@ -179,6 +182,14 @@ class ResultLayers:
         for group in root.findGroups():
             if group.customProperty(ROLE) and not group.findLayers():
                 root.removeChildNode(group)
+
+
+def _restyle(layer: QgsVectorLayer, qml: str) -> None:
+    """Apply a style unless it was the last one, as the layer panel is slow to redraw a legend."""
+    digest = hashlib.sha256(qml.encode()).hexdigest()
+    if layer.customProperty(_STYLE) != digest:
+        apply_style(layer, qml)
+        layer.setCustomProperty(_STYLE, digest)
 
 
 def _layout(layer: QgsVectorLayer) -> tuple[Any, ...]:

@@ -87,7 +87,9 @@ def _cut(own: Sequence[Strand]) -> str:
             f"array_foreach(from_json('{ends}'), line_substring(@run, "
             "distance_to_vertex(@run, @element[0]), distance_to_vertex(@run, @element[1]))))"
         )
-    return f"collect_geometries(array_cat({', '.join(cuts)}))"
+    # QGIS parses this at each of a symbol's many copies. As quoted text, it waits until drawing.
+    quoted = f"collect_geometries(array_cat({', '.join(cuts)}))".replace("'", "''")
+    return f"if(\"line_no\" IS NULL, NULL, eval('{quoted}'))"
 
 
 def _badges(table: ResultTable, scale: MapScale) -> list[str]:

@@ -67,6 +67,17 @@ def test_showing_again_reuses_the_layers_and_replaces_a_removed_one(project):
     assert not project.mapLayers() and not project.layerTreeRoot().children()
 
 
+def test_lines_are_restyled_only_when_their_routes_change(project):
+    problem, after, before = town_appraisals()
+    results, restyled = ResultLayers(project), []
+    results.show(problem, after)
+    results.layers()["lines"].rendererChanged.connect(lambda: restyled.append(True))
+    results.show(problem, after)
+    assert not restyled
+    results.show(problem, before)
+    assert len(results.layers()["lines"].renderer().legendSymbolItems()) == 4
+
+
 def test_a_duplicate_and_a_layer_made_permanent_are_left_alone(project, tmp_path):
     problem, after, before = town_appraisals()
     results = ResultLayers(project)
