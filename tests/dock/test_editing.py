@@ -2,6 +2,7 @@
 
 import pytest
 from qgis.core import QgsGeometry, QgsVectorLayer
+from qgis.gui import QgsMapToolPan
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
@@ -84,6 +85,7 @@ def test_reroute_goes_by_the_clicked_stop_and_keeps_the_ends(designed, canvas):
 def test_the_keys_of_the_line_tool(designed, canvas):
     dock, stops, before = designed, longest(designed), lines_of(designed)
     points = [dock.bench.desk.plan.problem.stations[station].point for station in stops]
+    canvas.setMapTool(pan := QgsMapToolPan(canvas))
     items = len(canvas.scene().items())
     for last_key in (Qt.Key.Key_Escape, Qt.Key.Key_Return):
         assert lines_of(dock) is before
@@ -93,7 +95,7 @@ def test_the_keys_of_the_line_tool(designed, canvas):
         QTest.keyClick(canvas, Qt.Key.Key_Backspace)
         QTest.keyClick(canvas, last_key)
         settle(dock)
-        assert canvas.mapTool() is None and len(canvas.scene().items()) == items
+        assert canvas.mapTool() is pan and len(canvas.scene().items()) == items
     assert lines_of(dock)[-1].via == (stops[0], stops[2])
 
 

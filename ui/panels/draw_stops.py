@@ -40,7 +40,7 @@ class DrawStopsButton(QToolButton):
         bench.choices.sources_changed.connect(self._check_layer)
 
     def stop(self) -> None:
-        self.tool.canvas().unsetMapTool(self.tool)
+        self.tool.put_down()
 
     @property
     def _layer(self) -> QgsVectorLayer | None:

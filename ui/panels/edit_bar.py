@@ -65,7 +65,7 @@ class EditBar(QWidget):
         self._enable()
 
     def stop(self) -> None:
-        self.tool.canvas().unsetMapTool(self.tool)
+        self.tool.put_down()
 
     def _enable(self) -> None:
         desk, count = self._bench.desk, len(self._table.selected_rows())

@@ -11,12 +11,37 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
-from qgis.gui import QgsMapCanvas, QgsRubberBand
+from qgis.gui import QgsMapCanvas, QgsMapTool, QgsRubberBand
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...core.model.stops import LonLat
+from ..compat import POINT
 
 WGS84 = QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+class Tool(QgsMapTool):
+    """A map tool that gives way to the one before it when its job is done."""
+
+    def __init__(self, canvas: QgsMapCanvas) -> None:
+        super().__init__(canvas)
+        self.setCursor(Qt.CursorShape.CrossCursor)
+        self._previous: QgsMapTool | None = None
+
+    def take_up(self) -> None:
+        self.put_down()
+        previous = self.canvas().mapTool()
+        self._previous = previous._previous if isinstance(previous, Tool) else previous
+        self.canvas().setMapTool(self)
+        self.canvas().setFocus()
+
+    def put_down(self) -> None:
+        if self.canvas().mapTool() is self:
+            self.canvas().unsetMapTool(self)
+            if self._previous is not None and not sip.isdeleted(self._previous):
+                self.canvas().setMapTool(self._previous)
 
 
 def from_degrees(canvas: QgsMapCanvas, point: LonLat) -> tuple[float, float]:
@@ -51,6 +76,10 @@ def band(canvas: QgsMapCanvas, geometry_type: Any, colour: QColor, size: int) ->
     """A temporary line of this width, or dots of this diameter, in pixels."""
     made = QgsRubberBand(canvas, geometry_type)
     made.setColor(colour)
-    made.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
-    made.setIconSize(size)
+    if geometry_type == POINT:
+        made.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
+        made.setIconSize(size)
+        made.setStrokeColor(QColor("#22272e"))
+    else:
+        made.setWidth(size)
     return made

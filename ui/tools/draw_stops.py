@@ -3,17 +3,17 @@
 from typing import Any
 
 from qgis.core import QgsGeometry, QgsPointXY
-from qgis.gui import QgsMapCanvas, QgsMapTool, QgsRubberBand
+from qgis.gui import QgsMapCanvas, QgsRubberBand
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
 from ...core.model.stops import LonLat
 from ...core.streets.snap_point import RoadSnapper
 from ..compat import POINT
-from .canvas import WGS84, band, to_degrees
+from .canvas import WGS84, Tool, band, to_degrees
 
 
-class DrawStopsTool(QgsMapTool):
+class DrawStopsTool(Tool):
     """`placed` carries a point in degrees and its road's name. A right click or Escape ends."""
 
     placed = pyqtSignal(object, str)
@@ -22,14 +22,12 @@ class DrawStopsTool(QgsMapTool):
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
-        self.setCursor(Qt.CursorShape.CrossCursor)
         self._snapper: RoadSnapper | None = None
         self._marker: QgsRubberBand | None = None
 
     def begin(self, snapper: RoadSnapper) -> None:
         self._snapper = snapper
-        self.canvas().setMapTool(self)
-        self.canvas().setFocus()
+        self.take_up()
 
     def activate(self) -> None:
         super().activate()
@@ -50,7 +48,7 @@ class DrawStopsTool(QgsMapTool):
 
     def canvasReleaseEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.RightButton:
-            self.canvas().unsetMapTool(self)
+            self.put_down()
         elif (place := self._snap(event)) is None:
             self.missed.emit()
         else:
@@ -58,7 +56,7 @@ class DrawStopsTool(QgsMapTool):
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.canvas().unsetMapTool(self)
+            self.put_down()
         elif event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete):
             self.taken_back.emit()
             # An ignored key is one that QGIS does not go on to use for deleting features.

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY
-from qgis.gui import QgsMapCanvas, QgsMapTool, QgsRubberBand
+from qgis.gui import QgsMapCanvas, QgsRubberBand
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
 from ...core.model.stops import LonLat
 from ..compat import LINE, POINT
-from .canvas import WGS84, band, from_degrees
+from .canvas import WGS84, Tool, band, from_degrees
 
 _REACH_PX = 25
 
 
-class PickStopsTool(QgsMapTool):
+class PickStopsTool(Tool):
     """A right click or Enter finishes, Backspace takes a click back, and Escape gives up.
 
     Both signals carry the indices of the stations clicked so far.
@@ -27,7 +27,6 @@ class PickStopsTool(QgsMapTool):
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
-        self.setCursor(Qt.CursorShape.CrossCursor)
         self._points: Sequence[LonLat] = ()
         self._on_map = np.empty((0, 2))
         self._picked: list[int] = []
@@ -35,11 +34,9 @@ class PickStopsTool(QgsMapTool):
 
     def begin(self, points: Sequence[LonLat], emphasis: Sequence[int] = ()) -> None:
         """Offer these stations. Those of `emphasis`, the line being changed, are marked."""
-        self.canvas().unsetMapTool(self)
         self._points = points
-        self.canvas().setMapTool(self)
+        self.take_up()
         self._mark("line", emphasis)
-        self.canvas().setFocus()
 
     def show_route(self, shapes: Sequence[Any]) -> None:
         """Draw the way that the line would take."""
@@ -86,7 +83,7 @@ class PickStopsTool(QgsMapTool):
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._finish()
         elif event.key() == Qt.Key.Key_Escape:
-            self.canvas().unsetMapTool(self)
+            self.put_down()
         elif event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete):
             self._set_picked(self._picked[:-1])
             # An ignored key is one that QGIS does not go on to use for deleting features.
@@ -94,7 +91,7 @@ class PickStopsTool(QgsMapTool):
 
     def _finish(self) -> None:
         picked = tuple(self._picked)
-        self.canvas().unsetMapTool(self)
+        self.put_down()
         if picked:
             self.finished.emit(picked)
 

@@ -145,4 +145,4 @@ class _WheelGuard(QObject):
 
 def is_dark_theme(widget: QWidget) -> bool:
     """Judged by the text's colour, as QGIS's dark themes are style sheets."""
-    return widget.palette().color(QPalette.ColorRole.WindowText).lightness() > 128
+    return widget.window().palette().color(QPalette.ColorRole.WindowText).lightness() > 128

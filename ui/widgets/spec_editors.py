@@ -5,7 +5,15 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis.PyQt.QtCore import QLocale, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLabel, QLineEdit, QWidget
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QLabel,
+    QLineEdit,
+    QSizePolicy,
+    QWidget,
+)
 
 from ...core.model.specs import Spec
 from ..words import tr
@@ -108,7 +116,7 @@ class SpecEditor(QWidget):
 
         self._read, self._write = lambda: (least.value(), most.value()), write
         word = QLabel(tr("to"))
-        word.setFixedWidth(word.sizeHint().width())
+        word.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         return [least, word, most]
 
     def _flag(self) -> list[QWidget]:
@@ -139,7 +147,7 @@ class SpecEditor(QWidget):
 
         self._read, self._write = lambda: numbers_in(edit.text()), write
         unit = QLabel(tr(self.spec.unit))
-        unit.setFixedWidth(unit.sizeHint().width())
+        unit.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         return [self._input(edit, edit.editingFinished), unit]
 
 

@@ -1,6 +1,7 @@
 """Opens the two samples as layers of the project, ready to run."""
 
 from dataclasses import replace
+from typing import Any
 
 from qgis.core import QgsCoordinateTransformContext, QgsProject, QgsVectorLayer
 
@@ -36,7 +37,9 @@ class Samples:
             town, river = answer
             layers = self._add(town, river, tr("Sample town"))
             sources = Sources(
-                **{role: Source(layers[role].id()) for role in ("stops", "roads", "zones")},
+                stops=Source(layers["stops"].id()),
+                roads=Source(layers["roads"].id()),
+                zones=Source(layers["zones"].id()),
                 demand_from="zones",
                 trips=town.trips,
                 weight=town.weight,
@@ -51,14 +54,14 @@ class Samples:
         example, settings = paper_example()
         stops = self._add(example, None, tr("The paper's example"))["stops"]
         group = self._project.layerTreeRoot().findLayer(stops).parent()
-        tables = {}
+        tables: dict[str, Any] = {}
         for role, name in (("links", tr("Links")), ("demand", tr("Trips")), ("lines", tr("Lines"))):
             layer = _table_layer(getattr(example, role), name)
             layer.setCustomProperty(ROLE, f"sample_{role}")
             add_to_group(self._project, group, layer, len(group.children()))
             tables[role] = Source(layer.id())
         sources = Sources(Source(stops.id()), demand_from="table", today_from="lines")
-        self._lend(replace(sources, **tables), settings)  # type: ignore[arg-type]
+        self._lend(replace(sources, **tables), settings)
         self._view.framing.emit(stops)
 
     def _add(self, inputs: Inputs, river: Layer | None, title: str) -> dict[str, QgsVectorLayer]:

@@ -76,10 +76,10 @@ class Store(QObject):
             "networks": networks,
         }
         is_blank = (choices.sources, choices.settings) == (Sources(), Settings())
-        if is_blank and not stored["layers"] and not networks["runs"]:
-            self._project.removeEntry(SCOPE, _KEY)
-        else:
+        if not is_blank or stored["layers"] or networks["runs"]:
             self._project.writeEntry(SCOPE, _KEY, json.dumps(stored))
+        elif self._project.readEntry(SCOPE, _KEY)[0]:
+            self._project.removeEntry(SCOPE, _KEY)
 
     def read(self) -> None:
         self.forget()

@@ -1,6 +1,7 @@
 """Puts the parts of the workbench together, and follows the life of the project."""
 
 from dataclasses import replace
+from typing import Any
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QCoreApplication, QObject, QTimer, pyqtSignal
@@ -93,7 +94,7 @@ class Workbench(QObject):
             self._has_new_layers = False
             # An earlier guess gives way to a better one; the planner's own choice never does.
             sources = self.choices.sources
-            open_roles = {
+            open_roles: dict[str, Any] = {
                 role: None for role, source in sources.chosen() if source is self._guesses.get(role)
             }
             guesses = guessed_layers(self.project, replace(sources, **open_roles))
