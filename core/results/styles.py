@@ -94,7 +94,7 @@ def _stop_style(table: ResultTable, dark: bool) -> str:
 
 def _stop_names(table: ResultTable, dark: bool) -> list[str]:
     """Terminals in bold, from further out the fewer they are, and all stations close up."""
-    room = max(2_000_000 // (sum(table.column("terminal")) + 10), _NAMES_WITHIN)
+    room = max(4_000_000 // (sum(table.column("terminal")) + 10), _NAMES_WITHIN)
     colours, scale = theme(dark), MapScale.of(table)
     close = scale.within(_NAMES_WITHIN if len(table.rows) > _FEW_STOPS else _STATIONS_WITHIN)
     ends, others = '"terminal" = 1', '"main_stop" = 1 AND "terminal" = 0'
