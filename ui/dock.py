@@ -52,6 +52,8 @@ class Dock(QgsDockWidget):
         bench.runner.lane.changed.connect(self._share_height)
         bench.desk.plan_changed.connect(self._share_height)
         bench.map.framing.connect(self._frame)
+        # QGIS leaves the picture of a layer that a plugin has removed.
+        bench.layers_changed.connect(self._canvas.refresh)
         self.closed.connect(self._put_tools_down)
         bench.start()
 

@@ -23,6 +23,7 @@ def project(qgis_app):
 def canvas(project):
     canvas = QgsMapCanvas()
     canvas.resize(900, 700)
+    canvas.setRenderFlag(False)
     canvas.show()
     project.crsChanged.connect(follow := lambda: canvas.setDestinationCrs(project.crs()))
     yield canvas

@@ -87,4 +87,8 @@ def on_map(dock, field, layer="lines"):
 
 def error_of(dock):
     message = dock.banner.message
-    return message.text if message is not None and message.is_error else None
+    return (
+        "\n".join([message.text, *message.details])
+        if message is not None and message.is_error
+        else None
+    )

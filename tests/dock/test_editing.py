@@ -5,6 +5,7 @@ from qgis.core import QgsGeometry, QgsVectorLayer
 from qgis.gui import QgsMapToolPan
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
+from shapely.geometry import MultiLineString
 
 from transit_designer.core.samples.town import sample_town
 from transit_designer.core.scoring.scorer import Scorer
@@ -144,9 +145,12 @@ def test_undo_brings_back_an_edit_after_another_network_was_chosen(designed):
 
 
 def beside_a_road():
-    road = max(sample_town().roads.features, key=lambda road: road.geometry.length)
-    points = [road.geometry.interpolate(share, normalized=True) for share in (0.3, 0.5, 0.7)]
-    return road.attributes["name"], [(point.x + 1e-4, point.y + 1e-4) for point in points]
+    """The longest road's name, and three places near it that are far from any other road."""
+    *others, road = sorted(sample_town().roads.features, key=lambda road: road.geometry.length)
+    rest = MultiLineString([other.geometry for other in others])
+    points = [road.geometry.interpolate(step / 20, normalized=True) for step in range(20)]
+    clearest = sorted(points, key=rest.distance)[-3:]
+    return road.attributes["name"], [(point.x + 5e-5, point.y + 5e-5) for point in clearest]
 
 
 def test_drawn_stops_lie_on_the_road_and_are_named_for_it(town, canvas, project):

@@ -67,11 +67,13 @@ def test_everything_comes_back_and_can_still_be_edited(
     assert dock.results.scenarios.networks.currentText() == "Zoë's <plan>"
     assert not project.isDirty()
 
+    canvas.setDestinationCrs(chosen_layer(dock, "roads").crs())
     frame(canvas, chosen_layer(dock, "roads"))
     ends = [lines_of(dock)[0].outward.stations[end] for end in (0, -1)]
     click(dock, dock.results.edits.routes["draw"])
     assert "changed" not in dock.banner.message.text
     click_stations(dock, canvas, ends)
+    assert error_of(dock) is None
     assert lines_of(dock)[-1].via == tuple(ends)
     assert project.isDirty()
 
