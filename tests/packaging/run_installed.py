@@ -25,9 +25,12 @@ class Desktop:
 
 def press(dock, button):
     button.click()
-    while any(lane.busy for lane in dock.bench.lanes) or QgsApplication.taskManager().count():
+    bench, tasks = dock.bench, QgsApplication.taskManager()
+    while any(lane.busy for lane in bench.lanes) or tasks.count() or bench.map.redraw.isActive():
         QgsApplication.processEvents()
         time.sleep(0.005)
+    message = dock.banner.message
+    assert message is None or not message.is_error, message
 
 
 def main(profile):
