@@ -7,9 +7,13 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsGeometry,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
     QgsPointXY,
     QgsProject,
+    QgsSingleSymbolRenderer,
     QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
     QgsVectorLayerUtils,
     QgsWkbTypes,
 )
@@ -32,6 +36,16 @@ def new_stop_layer(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> Qg
     if crs.isValid():
         layer.setCrs(crs)
     add_kept_stops(project, layer)
+    look = {"size": "2.8", "color": "#d4145a", "outline_color": "white"}
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
+    labels = QgsPalLayerSettings()
+    labels.fieldName, labels.dist = "stop_name", 1.5
+    text = labels.format()
+    text.setSize(8)
+    text.buffer().setEnabled(True)
+    labels.setFormat(text)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    layer.setLabelsEnabled(True)
     return layer
 
 
