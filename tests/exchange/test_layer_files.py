@@ -4,7 +4,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from osgeo import ogr, osr
+from osgeo import gdal, ogr, osr
 
 from transit_designer.core.errors import InputError
 from transit_designer.core.exchange.layer_checks import check_overlap
@@ -53,6 +53,7 @@ def test_any_crs_gives_true_kilometres(tmp_path, code, lon, lat):
 @pytest.mark.parametrize("suffix", DRIVERS)
 @pytest.mark.parametrize("stem", ["停留所 é", "new! #2;"])
 def test_formats_and_paths_in_any_script(tmp_path, stem, suffix):
+    gdal.SetConfigOption("SHAPE_ENCODING", None)  # QGIS 3.40 leaves it set after an export.
     options = ["ENCODING=UTF-8"] * (suffix == ".shp")
     path = write(tmp_path / f"{stem}{suffix}", ["POINT (1 50)"], name="Łódź", options=options)
     (feature,) = read_layer(path).features
