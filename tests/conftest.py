@@ -24,3 +24,11 @@ def reference_data():
     if not (folder / "benchmarks").is_dir():
         pytest.skip("needs the public benchmarks and cities: set DATA to their folder")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def project_kept_alive(qgis_app):
+    """If Python collects the project's wrapper, PyQt drops the slot that pytest-qgis gave it."""
+    from qgis.core import QgsProject
+
+    return QgsProject.instance()
