@@ -1,9 +1,13 @@
 """Reads a one-way field, in whichever of the usual codings it has."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from enum import Enum
 
+import networkx as nx
+
 from ..errors import InputError
+from ..model.arrays import Floats
 from ..model.feedback import Feedback
 
 
@@ -33,32 +37,63 @@ _CODES = {
 # fmt: on
 
 
+# The share of a town's vertices that a bus must be able to reach and leave again.
+_DRIVABLE_SHARE = 0.9
+
+
 def is_code(value: str) -> bool:
     return value in _CODES
 
 
-def read_coding(values: Collection[str], where: str, feedback: Feedback) -> dict[str, Flow]:
-    """The meaning of each code, given all the lower-case values of the field named by `where`.
+def read_coding(
+    found: Counter[str], lines: Iterable[tuple[str, Floats]], where: str, feedback: Feedback
+) -> dict[str, Flow]:
+    """The meaning of each code, given the lower-case values of the field named by `where`.
 
-    Two letters depend on their company. T and F are "towards" and "from" beside B, but could be
-    true and false without it. N is "no", but closes the road in the FT/TF coding.
+    Some letters depend on their company. T and F are "towards" and "from" beside B. Without it
+    they may be true and false, as dBase and PostgreSQL write them, and the coded `lines` decide.
+    N is "no", but closes the road in the FT/TF coding.
     """
-    codes, found = dict(_CODES), set(values)
+    codes = dict(_CODES)
     two_way = {value for value in found if codes.get(value) is Flow.BOTH}
-    if found & {"t", "f"} and not two_way - {""}:
-        if not {"", "f"} <= found:
+    if (found["t"] or found["f"]) and not two_way - {""}:
+        if not found["f"]:
             raise InputError(
-                f"{where} holds T or F but no B, so they could mean true and false, or towards "
-                "and from the start of the line.",
+                f"{where} holds T but no F or B, so T could mean true (one-way as drawn) or "
+                "towards the start of the line (one-way against it).",
                 REMEDY,
             )
-        feedback.warn(
-            f"{where} was read as F for one-way as drawn, T for one-way against the drawn "
-            "direction, and blank for two-way."
-        )
-    if "n" in found and found & {"ft", "tf"}:
+        could_be_false = not found[""] or 2 * found["f"] > found.total()
+        if could_be_false and not _can_be_driven(lines, codes, feedback):
+            codes.update(t=Flow.FORWARD, f=Flow.BOTH)
+            reading = "true and false: T for one-way as drawn, and F or blank for two-way"
+        else:
+            reading = (
+                "F for one-way as drawn, T for one-way against the drawn direction, and blank "
+                "for two-way"
+            )
+        feedback.warn(f"{where} was read as {reading}. If that is wrong, write yes, -1 and no.")
+    if "n" in found and (found["ft"] or found["tf"]):
         closed = bool(two_way - {"n"})
         codes["n"] = Flow.CLOSED if closed else Flow.BOTH
         meaning = "closed in both directions" if closed else "two-way"
         feedback.warn(f"{where} has N beside FT or TF. Roads marked N were read as {meaning}.")
     return codes
+
+
+def _can_be_driven(
+    lines: Iterable[tuple[str, Floats]], codes: Mapping[str, Flow], feedback: Feedback
+) -> bool:
+    """Whether a bus could get round the town. Two-way streets taken for one-way would trap it."""
+    graph = nx.DiGraph()
+    for code, points in lines:
+        feedback.check()
+        path = list(map(tuple, points.tolist()))
+        for allowed, step in zip(codes.get(code, Flow.BOTH).value, (1, -1), strict=True):
+            if allowed:
+                nx.add_path(graph, path[::step])
+    joined, drivable = (
+        max(map(len, parts(graph)), default=0)
+        for parts in (nx.weakly_connected_components, nx.strongly_connected_components)
+    )
+    return drivable >= _DRIVABLE_SHARE * joined

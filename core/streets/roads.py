@@ -1,5 +1,6 @@
 """Reads a road layer into plain roads, leaving out every line that is not a way."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -115,7 +116,9 @@ def _codes(
 ) -> dict[str, Flow]:
     """The field's coding. A stray unknown code closes its road; more of them stop the run."""
     where = f"The one-way field '{field}' of '{layer.source}'"
-    codes = oneway.read_coding({word(tags, field) for _, tags in driven}, where, feedback)
+    coded = [(word(tags, field), feature.geometry) for feature, tags in driven]
+    lines = ((code, points) for code, geometry in coded for points in _lines(geometry))
+    codes = oneway.read_coding(Counter(code for code, _ in coded), lines, where, feedback)
     unknown = [
         f"feature {feature.fid}: '{tags[field]}'"
         for feature, tags in driven

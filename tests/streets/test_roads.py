@@ -47,10 +47,30 @@ def test_a_code_that_depends_on_its_company_is_explained(codes, expected, said):
     assert said in feedback.warnings[0]
 
 
-@pytest.mark.parametrize("codes", [["T", "F"], ["T", None], ["F"]])
-def test_t_and_f_alone_are_ambiguous(codes):
-    with pytest.raises(InputError, match="true and false"):
+@pytest.mark.parametrize("codes", [["T", None], ["T"]])
+def test_t_alone_is_ambiguous(codes):
+    with pytest.raises(InputError, match="could mean true"):
         flows(*({"oneway": code} for code in codes))
+
+
+@pytest.mark.parametrize(
+    ("drawn", "codes", "expected"),
+    [
+        ("ab bc cd da", "FFFF", ">>>>"),
+        ("ab bc cd ad", "FFFT", ">>><"),
+        ("ab bc dc ad", "FFFF", "===="),
+        ("ab bc dc ad", "tfff", ">==="),
+        ("ab bc dc ad", "FFF ", "===="),
+        ("ab bc dc ad", "F T ", ">=<="),
+    ],
+)
+def test_t_and_f_are_true_and_false_where_directions_would_trap_a_bus(drawn, codes, expected):
+    corners = {"a": (0, 0), "b": (100, 0), "c": (100, 100), "d": (0, 100)}
+    sides = zip(drawn.split(), codes, strict=True)
+    roads = layer([road(corners[a], corners[b], oneway=code) for (a, b), code in sides])
+    found = read_roads(roads, FieldNames(), feedback := Feedback())
+    assert "".join(SIGNS[item.flow.name] for item in found) == expected
+    assert ("true and false" in feedback.warnings[0]) == expected.endswith("===")
 
 
 def test_an_unknown_code_is_refused_by_feature():
