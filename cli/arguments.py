@@ -103,6 +103,9 @@ def _add_run(command: argparse.ArgumentParser, searches: bool) -> None:
     results = command.add_argument_group("results")
     results.add_argument("--out", metavar="DIR", type=Path, required=True, help="their folder")
     results.add_argument("--overwrite", action="store_true", help="replace earlier results there")
+    results.add_argument("--agency", metavar="NAME", help="the operator that gtfs.zip names")
+    results.add_argument("--agency-url", metavar="URL", help="its web address")
+    results.add_argument("--timezone", metavar="ZONE", help="its time zone, such as Europe/London")
     command.set_defaults(pick=None)
     if searches:
         results.add_argument(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..core import pipeline
 from ..core.errors import InputError, OutputError
+from ..core.exchange.gtfs import Agency
 from ..core.exchange.result_files import check_results_folder, write_results
 from ..core.exchange.safe_write import ExistsError
 from ..core.model.result import Result
@@ -17,6 +18,7 @@ from .summary import summary
 
 def run(options: Namespace) -> None:
     settings = load_settings(options)
+    agency = Agency.of(options.agency, options.agency_url, options.timezone)
     try:
         check_results_folder(options.out, overwrite=options.overwrite, inputs=input_files(options))
     except ExistsError as error:
@@ -33,13 +35,13 @@ def run(options: Namespace) -> None:
         index = result.pick(options.pick)
     except InputError as error:
         # How many networks there are is known only now, and the search must not be lost over it.
-        _save(result, result.pick(), options, console)
+        _save(result, result.pick(), agency, options, console)
         saved = f"The results were saved in {options.out} with the default pick."
         raise InputError(error.cause, f"{error.remedy} {saved}") from None
-    _save(result, index, options, console)
+    _save(result, index, agency, options, console)
 
 
-def _save(result: Result, index: int, options: Namespace, console: Console) -> None:
+def _save(result: Result, index: int, agency: Agency, options: Namespace, console: Console) -> None:
     """Write the results and print their summary. If the folder fails, write them elsewhere."""
     console.stage("Writing the results")
     try:
@@ -50,15 +52,18 @@ def _save(result: Result, index: int, options: Namespace, console: Console) -> N
             overwrite=options.overwrite,
             inputs=input_files(options),
             feedback=console,
+            agency=agency,
         )
     except OutputError as error:
         for parent in None, Path.cwd(), Path.home():
             with suppress(OSError, OutputError):
                 folder = Path(tempfile.mkdtemp(prefix="transit-designer-", dir=parent))
-                write_results(result, index, folder, feedback=console)
+                write_results(result, index, folder, feedback=console, agency=agency)
                 break
         else:
             raise
         raise OutputError(error.cause, f"The results were saved in {folder} instead.") from None
     print(summary(result, index, searched=options.command != "evaluate"))
     print(f"\nSaved in {options.out}: {', '.join(file.name for file in files)}")
+    if result.problem.has_geometry and agency.caution():
+        print(f"{agency.caution()} Before publishing it, give --agency, --agency-url, --timezone.")

@@ -16,7 +16,7 @@ from ..results.result_json import json_lines, result_json
 from ..results.tables import line_table
 from ..scoring.appraisal import appraise
 from .geopackage_styles import add_styles
-from .gtfs import write_feed
+from .gtfs import Agency, write_feed
 from .safe_write import check_all, replacing_all
 from .spreadsheet import write_csv, write_xlsx
 
@@ -46,6 +46,7 @@ def write_results(
     overwrite: bool = False,
     inputs: Iterable[Path | str] = (),
     feedback: Feedback | None = None,
+    agency: Agency | None = None,
 ) -> list[Path]:
     """Write the front, and the network `index` in full: all of the files, or none.
 
@@ -65,7 +66,7 @@ def write_results(
         write_csv(text_table, lines)
         if problem.has_geometry:
             _write_geopackage(layers, Drawing.of(problem, appraisal, before))
-            write_feed(feed, problem, appraisal.score)
+            write_feed(feed, problem, appraisal.score, agency)
     return [path for path in paths if path.exists()]
 
 

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -113,6 +114,17 @@ def test_a_design_on_roads_comes_back_as_a_feed_and_as_a_layer(run):
         assert run("evaluate", **street(), **{name: path}, out=name)[0] == 0
         again = [line["round_trip_km"] for line in result(name)["networks"][0]["lines"]]
         assert again == pytest.approx(lengths, rel=0.01)
+
+
+def test_the_feed_names_the_agency_and_says_what_is_still_a_placeholder(run):
+    town = street() | {"lines": file("lines.csv", "line,stop\n1,000\n1,004\n")}
+    code, text = run("evaluate", **town, agency="Bus, Zoë", timezone="Europe/Amsterdam")
+    agency = zipfile.ZipFile("out/gtfs.zip").read("agency.txt").decode().splitlines()[1]
+    assert (code, agency) == (0, '1,"Bus, Zoë",https://example.org,Europe/Amsterdam')
+    assert "placeholder for the agency's web address." in text
+    for name, wrong in ("timezone", "Europe/Atlantis"), ("agency_url", "example.org"):
+        code, text = run("evaluate", **town, out="other", **{name: wrong})
+        assert code == 2 and f"'{wrong}'" in text and "Reading" not in text
 
 
 def test_a_locked_line_is_in_every_network(run):

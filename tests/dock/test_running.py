@@ -18,6 +18,7 @@ from transit_designer.tests.dock.driving import (
     lines_of,
     on_map,
     settle,
+    type_in,
     wait_until,
 )
 from transit_designer.ui.layers import ROLE, memory_layer, output_crs
@@ -187,6 +188,24 @@ def test_results_can_be_saved_elsewhere_after_a_failed_write(designed, answers, 
     cost = f"{designed.bench.desk.plan.score.cost:,.0f}"
     assert error_of(designed) is None
     assert cost in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_feeds_agency_is_a_placeholder_until_it_is_set(designed, answers, tmp_path):
+    exports, answers.path = designed.results.exports, tmp_path / "feed.zip"
+    click(designed, exports.feed)
+    assert "agency's name, web address, time zone." in designed.banner.message.text
+
+    exports.feed.menu().actions()[0].trigger()
+    boxes = exports.agency.inputs
+    for box, text in zip(boxes.values(), ("Town Bus", "https://bus.example", "Oslo"), strict=True):
+        QTest.keyClicks(box, text)
+    QTest.keyClick(boxes["timezone"], Qt.Key.Key_Return)
+    assert exports.agency.isVisible() and "no time zone 'Oslo'" in exports.agency.remark.text()
+    type_in(boxes["timezone"], "Europe/Oslo")
+    click(designed, exports.feed)
+    assert "placeholder" not in designed.banner.message.text
+    agency = zipfile.ZipFile(answers.path).read("agency.txt")
+    assert b"Town Bus,https://bus.example,Europe/Oslo" in agency
 
 
 def test_a_feed_gives_stops_and_a_network_to_lock_and_beat(designed, answers, tmp_path):

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtWidgets import QLabel, QSizePolicy, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QLabel, QMenu, QSizePolicy, QToolButton, QWidget
 
 from ..print_layout import add_print_layout
 from ..widgets.basics import column, row
@@ -13,6 +13,7 @@ from ..widgets.files import ask_to_save, may_replace
 from ..words import tr
 from ..workbench.plan import Shown
 from ..workbench.workbench import Workbench
+from .agency import AgencyDialog, project_agency
 
 
 class ExportBar(QWidget):
@@ -34,8 +35,13 @@ class ExportBar(QWidget):
         self.feed = self._button(
             tr("GTFS…"),
             tr("Save the network as a GTFS feed, for journey planners and other models."),
-            partial(self._export, exporter.feed, "network-gtfs", {".zip": tr("GTFS feed")}),
+            partial(self._export, self._write_feed, "network-gtfs", {".zip": tr("GTFS feed")}),
         )
+        self.agency = AgencyDialog(bench.project, self)
+        menu = QMenu(self)
+        menu.addAction(tr("Agency…")).triggered.connect(bench.messages.guarded(self.agency.ask))
+        self.feed.setMenu(menu)
+        self.feed.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.report = self._button(
             tr("Report…"),
             tr("Save one web page with the map, the figures and the assumptions."),
@@ -63,6 +69,9 @@ class ExportBar(QWidget):
         path = ask_to_save(self, tr("Export"), stem, formats)
         if path is not None and self._bench.desk.shown is not None:
             write(self._bench.desk.shown, path)
+
+    def _write_feed(self, shown: Shown, path: Path) -> None:
+        self._bench.exporter.feed(shown, path, project_agency(self._bench.project))
 
     def _ask(self, paths: Sequence[Path], replace: Callable[[], None]) -> None:
         if may_replace(self, paths):

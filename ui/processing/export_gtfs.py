@@ -7,7 +7,6 @@ from qgis.core import (
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterString,
 )
-from qgis.PyQt.QtCore import QTimeZone
 
 from ...core.errors import InputError
 from ...core.exchange.given_lines import read_lines
@@ -15,7 +14,7 @@ from ...core.exchange.gtfs import Agency, write_feed
 from ...core.pipeline import build_router
 from ..words import tr
 from .algorithm import Algorithm, Job
-from .arguments import Arguments, with_help
+from .arguments import with_help
 from .inputs import input_parameters
 from .settings import setting_parameters, settings_of
 from .timetable import score_timetable
@@ -59,7 +58,9 @@ class ExportGtfs(Algorithm):
 
     def carry_out(self, job: Job) -> None:
         inputs, settings = job.inputs, job.settings
-        agency = _agency(job.arguments)
+        agency = Agency.of(*map(job.arguments.text, ("AGENCY_NAME", "AGENCY_URL", "TIMEZONE")))
+        if agency.caution():
+            job.feedback.warn(agency.caution())
         if inputs.lines is None:
             raise InputError(tr("There are no lines to export."), tr("Give a layer or a table."))
         router = build_router(inputs, settings, job.feedback)
@@ -72,23 +73,3 @@ class ExportGtfs(Algorithm):
         write_feed(
             job.outputs.file("OUTPUT_GTFS"), *score_timetable(lines, router, settings), agency
         )
-
-
-def _agency(arguments: Arguments) -> Agency:
-    agency = Agency(
-        arguments.text("AGENCY_NAME") or Agency.name,
-        arguments.text("AGENCY_URL") or Agency.url,
-        arguments.text("TIMEZONE") or Agency.timezone,
-    )
-    if not agency.url.startswith(("http://", "https://")) or " " in agency.url:
-        raise InputError(
-            tr("The agency's web address cannot be '{0}'.").format(agency.url),
-            tr("Give the whole address, starting with https://."),
-        )
-    known = QTimeZone.isTimeZoneIdAvailable(agency.timezone.encode()) and "/" in agency.timezone
-    if not known and agency.timezone not in ("UTC", Agency.timezone):
-        raise InputError(
-            tr("There is no time zone '{0}'.").format(agency.timezone),
-            tr("Give a name such as Europe/London or America/Sao_Paulo."),
-        )
-    return agency

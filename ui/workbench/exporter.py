@@ -7,7 +7,7 @@ from typing import TypeAlias
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...core.exchange.gtfs import write_feed
+from ...core.exchange.gtfs import Agency, write_feed
 from ...core.exchange.safe_write import ExistsError, check_writable
 from ...core.model.feedback import Feedback
 from ...core.results.report import report_html
@@ -58,15 +58,16 @@ class Exporter(QObject):
 
         self._start(shown, write)
 
-    def feed(self, shown: Shown, path: Path) -> None:
+    def feed(self, shown: Shown, path: Path, agency: Agency) -> None:
         def write(overwrite: bool, inputs: list[Path]) -> list[Path]:
             check_writable(path, overwrite=overwrite, inputs=inputs)
-            write_feed(path, shown.plan.problem, shown.plan.score)
+            write_feed(path, shown.plan.problem, shown.plan.score, agency)
             return [path]
 
-        self._start(shown, write)
+        remedy = tr("Before publishing it, set the agency with the arrow beside the GTFS button.")
+        self._start(shown, write, remark=agency.caution() and f"{agency.caution()} {remedy}")
 
-    def _start(self, shown: Shown, write: Write, overwrite: bool = False) -> None:
+    def _start(self, shown: Shown, write: Write, overwrite: bool = False, remark: str = "") -> None:
         sources = (shown.plan.outcome.sources, self._choices.sources)
         inputs = [path for chosen in sources for path in chosen.files(self._project)]
 
@@ -78,10 +79,11 @@ class Exporter(QObject):
 
         def deliver(answer: list[Path] | ExistsError) -> None:
             if isinstance(answer, ExistsError):
-                self.in_the_way.emit(answer.paths, lambda: self._start(shown, write, True))
+                self.in_the_way.emit(answer.paths, lambda: self._start(shown, write, True, remark))
                 return
             names, folder = ", ".join(path.name for path in answer), answer[0].parent
-            self._messages.tell(tr("Saved {names} in {folder}.").format(names=names, folder=folder))
+            saved = tr("Saved {names} in {folder}.").format(names=names, folder=folder)
+            self._messages.tell(f"{saved} {remark}".strip())
 
         self._messages.clear()
         self.lane.start(tr("Exporting a network"), work, deliver)

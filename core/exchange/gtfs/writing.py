@@ -5,7 +5,6 @@ import io
 import math
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
@@ -19,6 +18,7 @@ from ...model.stops import Stop
 from ...results.colours import line_colours, text_colour
 from ...results.tables import run_shape
 from ..safe_write import replacing
+from .agency import Agency
 
 _COLUMNS = {
     "agency": "agency_id,agency_name,agency_url,agency_timezone",
@@ -35,15 +35,6 @@ _COLUMNS = {
 _LONGEST_SHORT_NAME = 12
 _BUS = 3
 Row = tuple[str, Sequence[object]]
-
-
-@dataclass(frozen=True)
-class Agency:
-    """GTFS requires all three. The defaults are placeholders, on a domain kept for examples."""
-
-    name: str = "Proposed network"
-    url: str = "https://example.org"
-    timezone: str = "Etc/UTC"
 
 
 def write_feed(path: Path, problem: Problem, score: Score, agency: Agency | None = None) -> None:
