@@ -1,6 +1,6 @@
 """Memory layers from result tables and from a sample's plain records."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from qgis.core import (
@@ -53,9 +53,17 @@ def table_features(
     crs: QgsCoordinateReferenceSystem,
     transform_context: QgsCoordinateTransformContext,
 ) -> list[QgsFeature]:
+    return list(each_feature(table, crs, transform_context))
+
+
+def each_feature(
+    table: ResultTable,
+    crs: QgsCoordinateReferenceSystem,
+    transform_context: QgsCoordinateTransformContext,
+) -> Iterator[QgsFeature]:
     """A table's rows as features in a CRS. This may run in a task."""
     transform = QgsCoordinateTransform(output_crs(""), crs, transform_context)
-    fields, features = table_fields(table), []
+    fields = table_fields(table)
     for row, wkb in zip(table.rows, table.wkb(), strict=True):
         feature = QgsFeature(fields)
         feature.setAttributes(list(row))
@@ -67,8 +75,7 @@ def table_features(
             except QgsCsException:
                 geometry = QgsGeometry()  # an unusable stop may lie where the CRS has no place
             feature.setGeometry(geometry)
-        features.append(feature)
-    return features
+        yield feature
 
 
 def apply_style(layer: QgsVectorLayer, qml: str) -> None:

@@ -1,12 +1,14 @@
 """The layers that show one network, and the previews, kept in place from one to the next."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
     QgsLayerTreeGroup,
@@ -14,6 +16,8 @@ from qgis.core import (
     QgsRectangle,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QSignalBlocker
 
 from ..core.model.problem import Problem
 from ..core.model.score import Appraisal
@@ -24,10 +28,10 @@ from .layers import (
     ROLE,
     add_to_group,
     apply_style,
+    each_feature,
     empty_layer,
     is_dark,
     output_crs,
-    table_features,
 )
 from .words import tr
 
@@ -36,7 +40,9 @@ _NETWORK = ("stops", "lines", "sections")
 _PREVIEWS = ("unused_stops", "cut_off_roads", "desire_lines", "links")
 _OWN_ID = "transit_designer/refilled_layer"
 _STYLE = "transit_designer/style"
+_VIEW = "transit_designer/view"
 _MOST_LINES_UNFOLDED = 20
+_FEATURES_A_STEP = 1000
 
 
 class ResultLayers:
@@ -45,12 +51,14 @@ class ResultLayers:
     def __init__(self, project: QgsProject) -> None:
         self._project = project
         self._drawing: Drawing | None = None
-        self._view = "lines"
+        self.chosen_view = "lines"
+        self._is_as_saved = False
 
     @property
     def view(self) -> str:
         """The view on show: "lines", "loads", or "gains" where there is a network to compare."""
-        return self._view if self._drawing is None or self._view in self._drawing.views else "lines"
+        is_on_offer = self._drawing is None or self.chosen_view in self._drawing.views
+        return self.chosen_view if is_on_offer else "lines"
 
     def layers(self) -> dict[str, QgsVectorLayer]:
         """Those of `lines`, `sections` and `stops` that are in the project."""
@@ -58,21 +66,38 @@ class ResultLayers:
         return {role: layer for role, layer in found.items() if layer is not None}
 
     def show(self, problem: Problem, appraisal: Appraisal, before: Appraisal | None = None) -> None:
-        self.draw(Drawing.of(problem, appraisal, before, is_dark(self._project)))
+        for _ in self.steps(Drawing.of(problem, appraisal, before, is_dark(self._project))):
+            pass
 
-    def draw(self, drawing: Drawing) -> None:
-        """`show` for a drawing that a task has worked out."""
+    def resume(self) -> None:
+        """Take up a reopened project's view, and leave its ticks alone at the next drawing."""
+        stops = self._find("stops")
+        self.chosen_view = "lines" if stops is None else stops.customProperty(_VIEW, "lines")
+        self._is_as_saved = len(self.layers()) == len(_NETWORK)
+
+    def steps(self, drawing: Drawing) -> Iterator[None]:
+        """`show` for a drawing that a task has worked out, with pauses for the window to answer."""
+        is_as_saved, self._is_as_saved = self._is_as_saved, False
+        features: dict[str, list[QgsFeature]] = {role: [] for role in _NETWORK}
+        for role, made in features.items():
+            rest = self._features(drawing.tables[role], drawing.crs)
+            while batch := list(islice(rest, _FEATURES_A_STEP)):
+                made += batch
+                yield
         self._drawing = drawing
-        for role in _NETWORK:
-            layer = self._fill(drawing.tables[role], drawing.crs, _NETWORK, tr("Bus network"))
-            if role not in drawing.views[self.view]:
-                _restyle(layer, next(iter(drawing.styles(role).values())))
-        self.set_view(self._view)
-        self._tick(_PREVIEWS[2:], False)
-        self._tick(["sample_stops"], False)
+        for role, made in features.items():
+            layer = self._fill(drawing.tables[role], made, drawing.crs, _NETWORK, tr("Bus network"))
+            usual = next(iter(drawing.styles(role).values()))
+            if not is_as_saved:
+                self._tick([role], role in drawing.views[self.view])
+            yield from _restyling(layer, drawing.views[self.view].get(role, usual))
+            yield
+        if not is_as_saved:
+            self.set_view(self.chosen_view)
+            self._tick([*_PREVIEWS[2:], "sample_stops"], False)
 
     def set_view(self, view: str) -> None:
-        self._view = view
+        self.chosen_view = view
         if self._drawing is None:
             return
         styles = self._drawing.views[self.view]
@@ -80,12 +105,14 @@ class ResultLayers:
             if role in styles:
                 _restyle(layer, styles[role])
             self._tick([role], role in styles)
+            layer.setCustomProperty(_VIEW, view)
 
     def preview(self, tables: Sequence[ResultTable], crs_wkt: str) -> None:
         """Show tables of `core.results.previews`. One with no rows takes its layer away."""
         for table in tables:
             if table.rows:
-                layer = self._fill(table, crs_wkt, _PREVIEWS, tr("Input checks"))
+                features = list(self._features(table, crs_wkt))
+                layer = self._fill(table, features, crs_wkt, _PREVIEWS, tr("Input checks"))
                 _restyle(layer, table_style(table, is_dark(self._project)))
                 self._tick([table.name], True)
             else:
@@ -131,10 +158,18 @@ class ResultLayers:
                 return layer
         return None
 
+    def _features(self, table: ResultTable, crs_wkt: str) -> Iterator[QgsFeature]:
+        return each_feature(table, output_crs(crs_wkt), self._project.transformContext())
+
     def _fill(
-        self, table: ResultTable, crs_wkt: str, family: Sequence[str], title: str
+        self,
+        table: ResultTable,
+        features: list[QgsFeature],
+        crs_wkt: str,
+        family: Sequence[str],
+        title: str,
     ) -> QgsVectorLayer:
-        """Put a table's rows in its layer, which is made anew if it is missing or unfit."""
+        """Put a table's features in its layer, which is made anew if it is missing or unfit."""
         crs = output_crs(crs_wkt)
         layer, fresh = self._find(table.name), empty_layer(table, crs, _title(table.name))
         if layer is None or _layout(layer) != _layout(fresh):
@@ -152,7 +187,7 @@ class ResultLayers:
         layer.setCrs(crs)
         provider = layer.dataProvider()
         provider.truncate()
-        provider.addFeatures(table_features(table, crs, self._project.transformContext()))
+        provider.addFeatures(features)
         layer.updateExtents()
         layer.reload()
         layer.triggerRepaint()
@@ -185,11 +220,25 @@ class ResultLayers:
 
 
 def _restyle(layer: QgsVectorLayer, qml: str) -> None:
-    """Apply a style unless it was the last one, as the layer panel is slow to redraw a legend."""
+    for _ in _restyling(layer, qml):
+        pass
+
+
+def _restyling(layer: QgsVectorLayer, qml: str) -> Iterator[None]:
+    """Apply a style unless it was the last one, and pause before the slow redraw of its legend."""
     digest = hashlib.sha256(qml.encode()).hexdigest()
-    if layer.customProperty(_STYLE) != digest:
+    if layer.customProperty(_STYLE) == digest:
+        return
+    with QSignalBlocker(layer):
         apply_style(layer, qml)
+    layer.setCustomProperty(_STYLE, "")
+    yield
+    # In the pause the layer may have been removed, or given another view's style.
+    if not sip.isdeleted(layer) and not layer.customProperty(_STYLE):
         layer.setCustomProperty(_STYLE, digest)
+        layer.rendererChanged.emit()
+        layer.emitStyleChanged()
+        layer.triggerRepaint()
 
 
 def _layout(layer: QgsVectorLayer) -> tuple[Any, ...]:

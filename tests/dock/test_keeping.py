@@ -91,6 +91,23 @@ def test_everything_comes_back_and_can_still_be_edited(
     assert was[2][0] in lines_of(dock)
 
 
+def test_the_map_comes_back_as_it_was_left(designed, project, tmp_path):
+    def ticked():
+        return [layer.name() for layer in project.layerTreeRoot().checkedLayers()]
+
+    choose(designed.results.view, "Map: loads")
+    stops = designed.bench.map.layers.layers()["stops"]
+    project.layerTreeRoot().findLayer(stops).setItemVisibilityChecked(False)
+    was = ticked()
+    project.write(str(tmp_path / "town.qgz"))
+    choose(designed.results.view, "Map: lines")
+    project.read(str(tmp_path / "town.qgz"))
+    settle(designed)
+    assert ticked() == was and "Sections" in was and "Stops" not in was
+    assert designed.results.view.currentText() == "Map: loads"
+    assert on_map(designed, "line_no", "sections") and not project.isDirty()
+
+
 @pytest.mark.parametrize(
     ("role", "said"),
     [("stops", "have changed since this network"), ("roads", "follow the roads as they are now")],

@@ -5,6 +5,7 @@ import pytest
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsLayerTreeModel,
     QgsLayoutExporter,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
@@ -16,6 +17,7 @@ from qgis.PyQt.QtCore import QSize
 from transit_designer.core.errors import OutputError
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.pipeline import evaluate, prepare
+from transit_designer.core.results.drawing import Drawing
 from transit_designer.core.results.previews import desire_table, link_table, unused_stop_table
 from transit_designer.core.results.tables import line_table
 from transit_designer.core.samples.paper import paper_example
@@ -185,3 +187,16 @@ def test_a_long_legend_fits_beside_the_map(project):
     assert box.height() > 100 and not box.intersects(frame.sceneBoundingRect())
     assert layout.pageCollection().page(0).rect().contains(box)
     assert frame.extent().contains(results.extent(project.crs()).buffered(-1))
+
+
+def test_the_legend_follows_and_a_drawing_outlives_its_layers_at_any_step(project):
+    panel, results = QgsLayerTreeModel(project.layerTreeRoot()), ResultLayers(project)
+    for count in (3, 2):
+        results.show(*copies(count))
+        node = project.layerTreeRoot().findLayer(results.layers()["lines"])
+        assert len(panel.layerLegendNodes(node)) == count
+    drawing = Drawing.of(*copies(4))
+    for _ in results.steps(drawing):
+        project.removeAllMapLayers()
+    results.show(*copies(4))
+    assert results.layers()["lines"].featureCount() == 4

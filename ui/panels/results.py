@@ -32,7 +32,6 @@ class ResultsPanel(QWidget):
         self.edits = EditBar(bench, self._canvas, self.table)
         self.exports = ExportBar(bench, iface)
         self.exports.setParent(self)
-        self._chosen_view = bench.map.layers.view
         self.view = QComboBox()
         self.view.setToolTip(tr("What the map shows: lines, passengers, or who gains on today."))
         self.view.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -72,11 +71,10 @@ class ResultsPanel(QWidget):
         self.view.clear()
         for view in shown.drawing.views if shown else ():
             self.view.addItem(titles[view], view)
-        self.view.setCurrentIndex(max(0, self.view.findData(self._chosen_view)))
+        self.view.setCurrentIndex(max(0, self.view.findData(self._bench.map.layers.chosen_view)))
 
     def _set_view(self) -> None:
-        self._chosen_view = self.view.currentData()
-        self._bench.map.layers.set_view(self._chosen_view)
+        self._bench.map.layers.set_view(self.view.currentData())
 
     def _flash(self) -> None:
         self._bench.map.layers.flash_line(self._canvas, self.table.currentIndex().row())

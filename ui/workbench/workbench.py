@@ -38,6 +38,7 @@ class Workbench(QObject):
         self.samples = Samples(project, choices, self.map, messages)
         self.exporter = Exporter(project, choices, messages)
         self.store = Store(project, choices, self.desk, messages)
+        self.store.restored.connect(messages.guarded(self.map.layers.resume))
         self.runner.prepared.connect(lambda study: messages.attempt(self.survey.mark, study))
         self.runner.finished.connect(lambda plan: messages.attempt(self.desk.open, plan))
 
