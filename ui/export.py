@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TypeAlias
 
 from qgis.core import (
     QgsFeature,
@@ -23,7 +24,7 @@ from ..core.exchange.spreadsheet import write_table
 from ..core.results.fields import ResultTable
 from .words import tr
 
-Source = QgsMapLayer | Path | str | None
+Source: TypeAlias = QgsMapLayer | Path | str | None
 
 
 def input_paths(inputs: Iterable[Source]) -> list[Path]:

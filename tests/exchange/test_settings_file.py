@@ -1,3 +1,6 @@
+import json
+from pathlib import Path
+
 import pytest
 
 from transit_designer.core.errors import InputError
@@ -9,6 +12,17 @@ def test_settings_come_back_as_they_were_saved(tmp_path):
     settings = Settings.from_dict({"preset": "paper", "vehicles": [{"name": "троллейбус"}]})
     write_settings(tmp_path / "s.json", settings)
     assert read_settings(tmp_path / "s.json") == settings
+
+
+def test_a_file_saved_by_the_first_release_keeps_every_value():
+    path = Path(__file__).parents[1] / "data" / "stored" / "settings-0.1.json"
+    saved, read = (
+        json.loads(path.read_text()),
+        json.loads(json.dumps(read_settings(path).to_dict())),
+    )
+    for old, new in zip(saved.pop("vehicles"), read["vehicles"], strict=True):
+        assert old.items() <= new.items()
+    assert saved.items() <= read.items()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
