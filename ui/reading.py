@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -15,6 +16,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProject,
+    QgsProviderRegistry,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
 )
@@ -24,6 +26,7 @@ from shapely.errors import ShapelyError
 
 from ..core.errors import InputError
 from ..core.exchange.layer_checks import assume_degrees, check_degrees
+from ..core.exchange.tables import TABLE_SUFFIXES, read_table
 from ..core.model.feedback import Feedback
 from ..core.model.records import Feature, Layer, Table
 from .compat import wkb_type
@@ -44,6 +47,7 @@ class LayerSnapshot:
     has_geometry: bool
     _context: QgsCoordinateTransformContext
     _features: Callable[[], Iterable[QgsFeature]]
+    _file: Path | None = None
 
     @classmethod
     def of(cls, layer: QgsVectorLayer, selected_only: bool = False) -> "LayerSnapshot":
@@ -73,7 +77,14 @@ class LayerSnapshot:
             layer.isSpatial(),
             QgsProject.instance().transformContext(),
             features,
+            None if selected_only else _whole_table_file(layer),
         )
+
+    @classmethod
+    def of_table_file(cls, path: Path) -> "LayerSnapshot":
+        """For a table that QGIS cannot open, such as one in UTF-16."""
+        nowhere, context = QgsCoordinateReferenceSystem(), QgsCoordinateTransformContext()
+        return cls(path.name, (), nowhere, False, context, list, path)
 
     @classmethod
     def of_source(
@@ -91,7 +102,9 @@ class LayerSnapshot:
         )
 
     def table(self, feedback: Feedback | None = None) -> Table:
-        """The field names, then a row for each feature."""
+        """The field names, then a row for each feature; or the rows of the layer's file."""
+        if self._file is not None:
+            return read_table(self._file, feedback)
         items = _until_cancelled(self._features(), feedback)
         rows = (tuple(map(_plain, item.attributes())) for item in items)
         return Table(self.name, (self.fields, *rows))
@@ -145,6 +158,26 @@ class LayerSnapshot:
             # A line of one vertex, or a ring that does not close: mend it, or count it as empty.
             mended = _flattened(geometry.makeValid())
             return None if mended is None else wkb.loads(bytes(mended.asWkb()))
+
+
+def _whole_table_file(layer: QgsVectorLayer) -> Path | None:
+    """The file of a table that GDAL opened, if the layer is no more and no less than that file.
+
+    GDAL takes the first line for the header and drops any cell beyond it without a word, so the
+    file is better read as the command line reads it.
+    """
+    if layer.providerType() != "ogr" or layer.subsetString() or layer.isModified():
+        return None
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    path = Path(parts.get("path") or "")
+    names_sheet = path.suffix.lower().startswith(".xls") and parts.get("layerName")
+    has_own_fields = layer.fields().names() == layer.dataProvider().fields().names()
+    return path if is_table_file(path) and has_own_fields and not names_sheet else None
+
+
+def is_table_file(value: Any) -> bool:
+    is_table = isinstance(value, str | Path) and Path(value).suffix.lower() in TABLE_SUFFIXES
+    return is_table and Path(value).is_file()
 
 
 def _until_cancelled(

@@ -329,3 +329,25 @@ def test_qgis_process(tmp_path):
     results = json.loads(done.stdout)["results"]
     assert 18913 <= results["TOTAL_COST"] <= 22901
     assert (tmp_path / "lines.gpkg").stat().st_size > 0
+
+
+@pytest.mark.parametrize(
+    ("title", "delimiter", "encoding"),
+    [("", "\t", "utf-16"), ("Trips\n\n", ",", "utf-8"), ("Trajets, été\n", ";", "cp1252")],
+)
+def test_a_table_file_is_read_as_on_the_command_line(run, tmp_path, title, delimiter, encoding):
+    rows, path = Path(PAPER["DEMAND"]).read_text().replace(",", delimiter), tmp_path / "od.csv"
+    path.write_text(title + rows, encoding)
+    assert (
+        run("evaluate", **PAPER | {"DEMAND": str(path)}, OUTPUT_LINES=MEMORY)["TOTAL_COST"] == 22901
+    )
+
+
+def test_a_table_layer_keeps_its_filter_and_loses_no_cell(run, tmp_path):
+    path = tmp_path / "od.csv"
+    path.write_text(Path(PAPER["DEMAND"]).read_text() + "A,Z,1,234\n")
+    layer = QgsVectorLayer(str(path), "od", "ogr")
+    with pytest.raises(QgsProcessingException, match="more cells than its header"):
+        run("evaluate", **PAPER | {"DEMAND": layer}, OUTPUT_LINES=MEMORY)
+    layer.setSubsetString("destination <> 'Z'")
+    assert run("evaluate", **PAPER | {"DEMAND": layer}, OUTPUT_LINES=MEMORY)["TOTAL_COST"] == 22901

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterDefinition,
+    QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -22,7 +23,7 @@ from ..identity import plugin_icon
 from ..words import tr
 from .arguments import Arguments
 from .destinations import check_destinations
-from .inputs import InputReader
+from .inputs import InputReader, table_files
 from .outputs import Handover, Outputs
 from .settings import chosen_settings
 
@@ -84,6 +85,14 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         for definition in self.definitions():
             self.addParameter(definition)
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        """An empty table stands in for each table file, which the plugin's own reader checks."""
+        empty = QgsVectorLayer("None", "table", "memory")
+        stand_ins = dict.fromkeys(table_files(parameters), empty)
+        return super().checkParameterValues({**parameters, **stand_ins}, context)
 
     def prepareAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: Any

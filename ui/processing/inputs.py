@@ -1,6 +1,7 @@
 """The input parameters, which mean the same in every algorithm, and their reading."""
 
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -22,7 +23,7 @@ from qgis.core import (
 from ...core.exchange.stops import points_from_table
 from ...core.model.feedback import Feedback
 from ...core.model.records import FieldNames, Inputs, Layer, Table
-from ..reading import LayerSnapshot
+from ..reading import LayerSnapshot, is_table_file
 from ..words import tr
 from .arguments import Arguments, advanced, with_help
 
@@ -44,6 +45,12 @@ def input_parameters(
     return definitions
 
 
+def table_files(parameters: dict[str, Any]) -> dict[str, str]:
+    """The inputs that are given as the path of a table, which QGIS need not be able to open."""
+    given = {name: parameters.get(name) for name in _SOURCES if name != "ROADS"}
+    return {name: str(value) for name, value in given.items() if is_table_file(value)}
+
+
 class InputReader:
     """Takes the sources on the main thread, and reads them on the algorithm's.
 
@@ -58,6 +65,7 @@ class InputReader:
                 layer = _layer_of(arguments.value(name), arguments.context)
                 self._snapshots[name] = _snapshot(name, layer, arguments)
                 self.sources += [] if layer is None else [layer.source()]
+        self.sources += table_files(arguments.parameters).values()
 
     def read(self, arguments: Arguments, feedback: Feedback) -> Inputs:
         def layer(name: str) -> Layer | None:
@@ -105,6 +113,8 @@ def _snapshot(name: str, layer: QgsVectorLayer | None, arguments: Arguments) -> 
     narrowed = getattr(value, "featureLimit", -1) >= 0 or getattr(value, "filterExpression", "")
     if layer is not None and not narrowed:
         return LayerSnapshot.of(layer, getattr(value, "selectedFeaturesOnly", False))
+    if layer is None and name in table_files(arguments.parameters):
+        return LayerSnapshot.of_table_file(Path(value))
     algorithm, parameters = arguments.algorithm, arguments.parameters
     source = algorithm.parameterAsSource(parameters, name, arguments.context)
     if source is None:
