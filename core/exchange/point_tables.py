@@ -10,6 +10,7 @@ from shapely.geometry import Point
 
 from ..model.arrays import Floats
 from ..model.records import Feature, Layer, Table
+from .cells import as_text
 from .columns import HEADER_ROWS, Columns, delimiter_of, find_header, is_blank
 from .layer_checks import WGS84
 
@@ -53,6 +54,11 @@ def points_from_table(
     )
     fields = tuple(dict.fromkeys(filter(None, columns.names)))
     return DelimitedLayer(table.source, fields, features, crs or WGS84, delimiter_of(table))
+
+
+def column_names(table: Table) -> list[str]:
+    """The likely header, to offer as a choice of fields."""
+    return [name for name in map(as_text, table.rows[_widest_row(table)]) if name]
 
 
 def _widest_row(table: Table) -> int:

@@ -235,3 +235,13 @@ def test_a_feed_gives_stops_and_a_network_to_lock_and_beat(designed, answers, tm
         assert [line.outward for line in score.lines if line.locked] == [today.lines[0].outward]
     assert dock.results.summary.cells["cost"][2].text().endswith("% on today")
     assert dock.results.view.findData("gains") >= 0
+
+
+def test_the_columns_of_a_stop_file_can_be_chosen(dock, answers, tmp_path):
+    answers.path = tmp_path / "stops.csv"
+    answers.path.write_text("Our stops\nnr;lon;lat;riders\n1;5,0;52,0;10\n", "utf-16")
+    click(dock, dock.data.pickers["stops"].browse)
+    choose(dock.data.fields["weight"], "riders")
+    choose(dock.data.fields["stop_id"], "nr")
+    sources = dock.bench.choices.sources
+    assert (sources.weight, sources.names.stop_id) == ("riders", "nr")

@@ -1,14 +1,18 @@
 """Looks at the input before a run: its graph, its demand, its problems, and a feed's stops."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 
 from qgis.core import QgsProject
 
 from ...core.errors import InputError
 from ...core.exchange.gtfs import feed_stops, read_feed
+from ...core.exchange.point_tables import column_names
+from ...core.exchange.tables import read_table
 from ...core.model.feedback import Feedback
 from ...core.model.records import Layer
 from ...core.pipeline import Study, build_router, prepare
@@ -26,6 +30,13 @@ from .map_view import MapView
 from .sources import Source, capture
 
 Preview = tuple[list[ResultTable], str, str, list[str]]
+_QUICK_TO_READ_BYTES = 1_000_000
+
+
+@lru_cache(maxsize=8)
+def _column_names(path: str, modified: int) -> list[str]:
+    """`modified` is there so that a changed file is read again."""
+    return column_names(read_table(path))
 
 
 class Survey:
@@ -35,7 +46,12 @@ class Survey:
         self._view, self._messages = view, messages
 
     def field_names(self, source: Source | None) -> list[str]:
-        """A layer's fields. A file's columns are known only once it has been read."""
+        """A layer's fields, or a file's columns. What is wrong with a file is for a run to say."""
+        if source is not None and source.path:
+            with suppress(OSError, InputError):
+                status = Path(source.path).stat()
+                if status.st_size <= _QUICK_TO_READ_BYTES:
+                    return _column_names(source.path, status.st_mtime_ns)
         layer = None if source is None else self._project.mapLayer(source.layer_id)
         return [] if layer is None else layer.fields().names()
 
