@@ -20,7 +20,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ..core.model.records import Inputs, Layer
 from ..core.results import backdrop
-from ..core.results.fields import Field, Kind, ResultTable
+from ..core.results.fields import Field, Kind, ResultTable, Shape
 from ..core.results.styles import table_style
 from .compat import make_field, wkb_type
 from .words import tr
@@ -146,7 +146,7 @@ def _as_table(layer: Layer) -> ResultTable:
     records = [feature.attributes for feature in layer.features]
     fields = [Field(n, n, kind=_kind(record.get(n) for record in records)) for n in layer.fields]
     shapes: Sequence[Any] = [feature.geometry for feature in layer.features]
-    shape = next((shape.geom_type for shape in shapes if shape is not None), "Point")
+    shape: Shape = next((shape.geom_type for shape in shapes if shape is not None), "Point")
     return ResultTable.of(layer.source, fields, records, shapes, shape)
 
 

@@ -73,11 +73,12 @@ class ResultLayers:
         """Take up a reopened project's view, and leave its ticks alone at the next drawing."""
         stops = self._find("stops")
         self.chosen_view = "lines" if stops is None else stops.customProperty(_VIEW, "lines")
-        self._is_as_saved = len(self.layers()) == len(_NETWORK)
+        self._is_as_saved = True
 
     def steps(self, drawing: Drawing) -> Iterator[None]:
         """`show` for a drawing that a task has worked out, with pauses for the window to answer."""
-        is_as_saved, self._is_as_saved = self._is_as_saved, False
+        is_as_saved = self._is_as_saved and len(self.layers()) == len(_NETWORK)
+        self._is_as_saved = False
         features: dict[str, list[QgsFeature]] = {role: [] for role in _NETWORK}
         for role, made in features.items():
             rest = self._features(drawing.tables[role], drawing.crs)

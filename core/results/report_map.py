@@ -71,7 +71,8 @@ class MapFrame:
             *_, colour, turn = next(c for c in GAIN_CLASSES if c[1] <= saved < c[2])
             size = (3.5 + 6 * math.sqrt(record["trips"] / most)) * min(1.3, 20 / len(known) ** 0.5)
             tip = f"{record['name']}: {abs(saved):.1f} min {'quicker' if saved > 0 else 'slower'}"
-            marks.append(gain_mark(*self._page(point.coords)[0], size, colour, turn, tip))
+            x, y = self._page(point.coords)[0]
+            marks.append(gain_mark(x, y, size, colour, turn, tip))
         return self._svg(title, *marks)
 
     def _page(self, degrees: object) -> Floats:

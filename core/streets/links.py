@@ -55,7 +55,8 @@ class LinkRouter:
         linked = dict.fromkeys(stop_id for pair in links for stop_id in pair)
         _check_known(linked, stops)
         every = list(stops) or [Stop(stop_id) for stop_id in linked]
-        main = max(nx.connected_components(nx.Graph(list(links))), key=len, default=set())
+        parts = nx.connected_components(nx.Graph(list(links)))
+        main: set[str] = max(parts, key=len, default=set())
         if len(main) < 2:
             raise InputError("The link table joins no stops.", "Add rows of from, to, length_km.")
         self.stations = tuple(Station((stop,)) for stop in every if stop.id in main)
