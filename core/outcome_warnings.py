@@ -34,7 +34,8 @@ def warn_of_limits(result: Result, feedback: Feedback) -> None:
     if picks.cheapest_within_time is None:
         feedback.warn(
             f"No network meets the time ceiling of {ceiling:,.0f} passenger hours "
-            f"('max_passenger_hours'): the quickest takes {result.networks[-1].passenger_hours:,.0f}."
+            f"('max_passenger_hours'): the quickest takes "
+            f"{result.networks[-1].passenger_hours:,.0f}."
         )
     if picks.balanced is None and None not in picks[:2]:
         feedback.warn("No network meets both the budget and the time ceiling.")

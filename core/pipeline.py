@@ -8,6 +8,7 @@ from .demand.build import build_demand
 from .errors import CancelledError, InputError
 from .exchange.given_lines import read_lines
 from .exchange.gtfs import feed_stops, read_feed, todays_network
+from .exchange.layer_checks import check_overlap
 from .exchange.link_table import read_links
 from .exchange.stops import read_stops
 from .model.feedback import Feedback
@@ -49,7 +50,7 @@ def build_router(inputs: Inputs, settings: Settings, feedback: Feedback) -> Stre
         feed = read_feed(inputs.gtfs, inputs.day, feedback)
         inputs = replace(inputs, stops=feed_stops(feed, inputs.roads))
     feedback.stage("Linking neighbouring stops")
-    layer, router = inputs.stops, None
+    layer = inputs.stops
     _refuse_too_many(len(layer.features) if layer else 0)
     stops, unused = (
         read_stops(layer, inputs.fields, feedback, inputs.links is None) if layer else ((), ())
@@ -64,6 +65,7 @@ def build_router(inputs: Inputs, settings: Settings, feedback: Feedback) -> Stre
         raise InputError("No stops were given.", "Choose a stop layer, a feed or a link table.")
     if inputs.roads is None:
         raise InputError("No roads were given.", "Choose a road layer, or a table of links.")
+    check_overlap(layer, inputs.roads)
     streets = build_streets(stops, inputs.roads, inputs.fields, settings, feedback)
     streets.unused_stops += unused
     return streets

@@ -69,7 +69,7 @@ class Spec:
             return float(value)
         if value != math.floor(value):
             raise ValueError(value)
-        return math.floor(value)
+        return value if isinstance(value, int) else int(float(value))
 
     def _expected(self) -> str:
         span = f"from {self.least:g} to {self.most:g} {self.unit}".strip()

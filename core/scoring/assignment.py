@@ -160,7 +160,7 @@ class Assignment:
         """Each line's boardings."""
         return self._by_line(np.add, self.flows[0])
 
-    def _by_line(self, combine: np.ufunc, values: Floats) -> list[float]:
+    def _by_line(self, combine: Any, values: Floats) -> list[float]:
         starts = self.timetable.line_starts
         return combine.reduceat(values, starts).tolist() if len(starts) else []
 

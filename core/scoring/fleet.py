@@ -13,6 +13,7 @@ from ..model.vehicle import Vehicle
 
 # Keeps floating-point error from tipping a floor or a ceiling: 90 / 30 is 3 laps.
 _GUARD = 1e-9
+_RARE_HEADWAY_MIN = 60
 
 
 def lap_hours(line: Line, settings: Settings) -> float:
@@ -37,12 +38,16 @@ def daily_round_trips(vehicle: Vehicle, km: float, lap: float, settings: Setting
 
 
 class _Offer(NamedTuple):
-    """One vehicle type on one line. Round trips are bought in lots: singly, or a bus's day."""
+    """One vehicle type on one line. Round trips are bought in lots: singly, or a bus's day.
+
+    A `shared` bus works other lines for the rest of its day, as on a timetable's rare lines.
+    """
 
     vehicle: Vehicle
     per_day: int
     lot: int
     trip_cost: float
+    shared: bool
 
     def trips_for(self, trips: float, load: float) -> int:
         """The round trips with which this type alone meets Eq. 7 and 8."""
@@ -51,10 +56,18 @@ class _Offer(NamedTuple):
     def buses(self, trips: Any) -> Any:
         return -(-trips // self.per_day)
 
-    def cost(self, trips: Any) -> Any:
+    def fixed_costs(self, trips: Any) -> tuple[Any, Any]:
+        """What the buses cost, and what their backups do."""
         vehicle = self.vehicle
         backups = (trips > 0) * vehicle.backups_per_line * vehicle.backup_daily_cost
-        return self.buses(trips) * vehicle.daily_cost + trips * self.trip_cost + backups
+        if not self.shared:
+            return self.buses(trips) * vehicle.daily_cost, backups
+        share = np.where(trips < self.per_day / 2, trips / self.per_day, 1)
+        return share * self.buses(trips) * vehicle.daily_cost, share * backups
+
+    def cost(self, trips: Any) -> Any:
+        owning, backups = self.fixed_costs(trips)
+        return owning + backups + trips * self.trip_cost
 
 
 class Fleet:
@@ -64,13 +77,15 @@ class Fleet:
         self._line, self._settings = line, settings
         self._km, self._lap = line.round_trip_km, lap_hours(line, settings)
         all_day = settings.paid_trips == "all" and line.timetable_trips is None
+        rare = line.timetable_trips is not None and line.headway_min > _RARE_HEADWAY_MIN
         self._offers = []
         for vehicle in settings.vehicles:
             per_day = daily_round_trips(vehicle, self._km, self._lap, settings)
             if per_day and line.vehicle in (None, vehicle.name):
                 energy = settings.energy_price * vehicle.energy_per_km * self._km
                 trip_cost = energy + vehicle.hourly_cost * self._lap
-                self._offers.append(_Offer(vehicle, per_day, per_day if all_day else 1, trip_cost))
+                lot = per_day if all_day else 1
+                self._offers.append(_Offer(vehicle, per_day, lot, trip_cost, rare))
         # Eq. 7 is a strict inequality.
         headway_trips = math.floor(settings.service_hours * 60 / line.headway_min + _GUARD) + 1
         self._least_trips = line.timetable_trips or headway_trips
@@ -100,15 +115,15 @@ class Fleet:
         round_trips = capacity = energy = owning = hourly = backup_cost = cost = 0.0
         for offer, trips in mix:
             vehicle = offer.vehicle
-            vehicles[vehicle.name] = buses = int(offer.buses(trips))
+            vehicles[vehicle.name] = int(offer.buses(trips))
             backups[vehicle.name] = vehicle.backups_per_line
             round_trips += trips
             capacity += trips * vehicle.capacity
             energy += trips * self._km * vehicle.energy_per_km
-            owning += buses * vehicle.daily_cost
+            fixed = offer.fixed_costs(trips)
+            owning, backup_cost = owning + float(fixed[0]), backup_cost + float(fixed[1])
             hourly += trips * self._lap * vehicle.hourly_cost
-            backup_cost += vehicle.backups_per_line * vehicle.backup_daily_cost
-            cost += offer.cost(trips)
+            cost += float(offer.cost(trips))
         return Service(
             peak_load=peak_load,
             vehicles=vehicles,

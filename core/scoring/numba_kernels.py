@@ -245,5 +245,5 @@ def insert(
         part = np.float32(0)
         for o in range(width):
             part += weights[o] * np.float32(np.int32(was[o] - now[o]))
-        saved += part
+        saved += float(part)
     return saved

@@ -29,7 +29,7 @@ class NumpyEngine:
     """See `Engine`."""
 
     name = "numpy"
-    block_size = 256
+    block_size = 180
 
     def prepare(self, timetable: Timetable, footpaths: Footpaths) -> SweptNetwork:
         return SweptNetwork(timetable)

@@ -5,10 +5,35 @@ Routes are counted forward along them and flow is handed backward, as in Brandes
 """
 
 import numpy as np
+from scipy.sparse import coo_matrix
 
-from ..model.arrays import Floats, Ints
+from ..model.arrays import Bools, Floats, Ints
 from .engine import Footpaths, Labels, never
 from .sweep import RunSweep
+
+# SciPy sums along edges twice as fast as `bincount`, once there are enough to repay its set-up.
+_EDGES_FOR_SCIPY = 8000
+
+
+class _Edges:
+    """Sums the values at one end of each edge into the node at its other end."""
+
+    def __init__(self, tails: Ints, heads: Ints, nodes: int) -> None:
+        self.tails, self.heads, self._nodes = tails, heads, nodes
+        self._matrices = None
+        if len(tails) > _EDGES_FOR_SCIPY:
+            matrix = coo_matrix((np.ones(len(tails)), (heads, tails)), shape=(nodes, nodes))
+            self._matrices = matrix, matrix.T
+
+    def forward(self, values: Floats) -> Floats:
+        if self._matrices:
+            return self._matrices[0] @ values
+        return np.bincount(self.heads, values.take(self.tails), self._nodes).astype(float)
+
+    def backward(self, values: Floats) -> Floats:
+        if self._matrices:
+            return self._matrices[1] @ values
+        return np.bincount(self.tails, values.take(self.heads), self._nodes).astype(float)
 
 
 class TiedRoutes:
@@ -20,8 +45,10 @@ class TiedRoutes:
         self._sweep, self._size = sweep, labels.walked.size
         width, limit, ready = labels.walked.shape[1], never(labels.walked.dtype), labels.ready
         self._board, self._alight, origin = _quickest_rides(sweep, ready, labels.alighted)
-        self._ride_from = sweep.station[self._board] * width + origin
-        self._ride_to = sweep.station[self._alight] * width + origin
+        node = sweep.station * width
+        self._rides = _Edges(
+            node.take(self._board) + origin, node.take(self._alight) + origin, self._size
+        )
         self._walks = _quickest_walks(footpaths, labels) if footpaths.exist else None
 
         seconds, rode = labels.trip_seconds(footpaths.transfer_penalty), labels.ridden < limit
@@ -36,16 +63,16 @@ class TiedRoutes:
         self._routes_to_board = self._first + ridden * self._changes
         routes = self._ends_on_foot + ridden * self._ends_by_bus
         self._share = trips.ravel() / np.maximum(routes, 1)
-        self._carried = self._hand_back()[self._ride_to]
+        self._carried = self._hand_back()[self._rides.heads]
 
     def flows(self) -> tuple[Floats, Floats]:
         """Boardings and alightings at each call."""
-        riders = self._routes_to_board[self._ride_from] * self._carried
+        riders = self._routes_to_board[self._rides.tails] * self._carried
         return self._by_call(self._board, riders), self._by_call(self._alight, riders)
 
     def first_boardings(self) -> Floats:
         """The boardings at each call that are not transfers."""
-        return self._by_call(self._board, self._first[self._ride_from] * self._carried)
+        return self._by_call(self._board, self._first[self._rides.tails] * self._carried)
 
     def trips_by_rides(self) -> Floats:
         """The trips that take no bus, one, two, and three or more."""
@@ -60,9 +87,9 @@ class TiedRoutes:
         counts = []
         boarding = self._first.astype(float)
         while True:
-            ridden = self._spread(boarding, self._ride_from, self._ride_to)
+            ridden = self._rides.forward(boarding)
             if self._walks is not None:
-                ridden = self._spread(ridden, *self._walks)
+                ridden = self._walks.forward(ridden)
             counts.append(ridden)
             boarding = ridden * self._changes
             if not boarding.any():
@@ -73,15 +100,12 @@ class TiedRoutes:
         ending = self._share * self._ends_by_bus
         alighting = self._walk_back(ending)
         for _ in self._routes_by_rides[1:]:
-            onward = self._spread(alighting, self._ride_to, self._ride_from)
+            onward = self._rides.backward(alighting)
             alighting = self._walk_back(ending + onward * self._changes)
         return alighting
 
     def _walk_back(self, values: Floats) -> Floats:
-        return values if self._walks is None else self._spread(values, *self._walks[::-1])
-
-    def _spread(self, values: Floats, sources: Ints, targets: Ints) -> Floats:
-        return np.bincount(targets, values.take(sources), self._size).astype(float, copy=False)
+        return values if self._walks is None else self._walks.backward(values)
 
     def _by_call(self, rows: Ints, riders: Floats) -> Floats:
         totals = np.empty(len(self._sweep.call))
@@ -100,7 +124,7 @@ def _quickest_rides(sweep: RunSweep, ready: Ints, alighted: Ints) -> tuple[Ints,
     arrival = aboard.take(sweep.previous[sweep.later], axis=0)
     arrival -= sweep.remaining[sweep.later].astype(dtype)[:, None]
     quickest = arrival == alighted.take(sweep.station[sweep.later], axis=0)
-    row, origin = np.divmod(np.flatnonzero(quickest & (arrival < never(dtype))), width)
+    row, origin = _true_cells(quickest & (arrival < never(dtype)))
     alight = sweep.later[row]
 
     # Step back through the earlier calls at which boarding ties with the latest one.
@@ -117,9 +141,19 @@ def _quickest_rides(sweep: RunSweep, ready: Ints, alighted: Ints) -> tuple[Ints,
     return boards, alights, origins
 
 
-def _quickest_walks(footpaths: Footpaths, labels: Labels) -> tuple[Ints, Ints]:
-    """The nodes at the two ends of each walk from a bus that arrives as early as any."""
+def _quickest_walks(footpaths: Footpaths, labels: Labels) -> _Edges:
+    """Each walk from a bus that arrives as early as any."""
     walks, width = footpaths.onward, labels.ridden.shape[1]
     quickest = walks.edges(labels.alighted) == labels.ridden.take(walks.edge_targets, axis=0)
-    walk, origin = np.divmod(np.flatnonzero(quickest), width)
-    return walks.sources[walk] * width + origin, walks.edge_targets[walk] * width + origin
+    walk, origin = _true_cells(quickest)
+    ends = [
+        (stations * width).take(walk) + origin for stations in (walks.sources, walks.edge_targets)
+    ]
+    return _Edges(ends[0], ends[1], labels.ridden.size)
+
+
+def _true_cells(mask: Bools) -> tuple[Ints, Ints]:
+    """As `np.nonzero`, which is several times slower on two dimensions."""
+    cells = np.flatnonzero(mask)
+    rows = cells // mask.shape[1]
+    return rows, cells - rows * mask.shape[1]

@@ -1,7 +1,9 @@
 """Lines as whole seconds, in the flat arrays that the engines sweep."""
 
+import math
+import struct
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 
 import numpy as np
@@ -19,8 +21,7 @@ BOARDING = 3  # the wait plus the transfer penalty, in seconds
 
 def whole_seconds(seconds: float) -> int:
     """Round half to even, with floating-point error unable to tip a half."""
-    nearest = round(seconds)
-    return nearest if abs(seconds - nearest) < 0.49 else round(round(seconds, 6))
+    return round(round(seconds * 1e6) / 1e6)
 
 
 def penalty_seconds(settings: Settings) -> int:
@@ -29,44 +30,68 @@ def penalty_seconds(settings: Settings) -> int:
 
 def wait_seconds(headway_min: float, settings: Settings) -> int:
     """The wait for one line (Eq. 6), capped."""
-    minutes = min(settings.wait_factor * headway_min, settings.max_wait_min or np.inf)
+    minutes = min(settings.wait_factor * headway_min, settings.max_wait_min or math.inf)
     return whole_seconds(minutes * 60)
+
+
+class _HopSeconds(dict[float, int]):
+    """A hop's seconds by its km, worked out on first use."""
+
+    def __init__(self, speed_kmh: float, dwell_s: float, least: int) -> None:
+        self._speed_kmh, self._dwell, self._least = speed_kmh, whole_seconds(dwell_s), least
+
+    def __missing__(self, km: float) -> int:
+        if len(self) > 100_000:
+            self.clear()
+        seconds = max(whole_seconds(km / self._speed_kmh * 3600) + self._dwell, self._least)
+        return self.setdefault(km, seconds)
+
+
+_hop_seconds = lru_cache(8)(_HopSeconds)
 
 
 class TimedLine:
     """A line with its calls, worked out once however many networks it appears in."""
 
     def __init__(self, line: Line, settings: Settings) -> None:
-        self.line = line
-        self.settings = settings
+        self.line, self.settings = line, settings
+        self._calls: Ints | None = None
+        self._longest_ride = 0
 
     @property
     def wait_seconds(self) -> int:
         return wait_seconds(self.line.headway_min, self.settings)
 
-    @cached_property
+    @property
     def calls(self) -> Ints:
-        settings = self.settings
-        pace = 3600 / (self.line.speed_kmh or settings.speed_kmh)
-        dwell = whole_seconds(settings.dwell_s)
-        boarding = self.wait_seconds + penalty_seconds(settings)
+        return self._timed() if self._calls is None else self._calls
+
+    @property
+    def longest_ride(self) -> int:
+        """The seconds from starting to wait to the end of the longer run."""
+        if self._calls is None:
+            self._timed()
+        return self._longest_ride
+
+    def _timed(self) -> Ints:
+        settings, boarding = self.settings, self.wait_seconds + penalty_seconds(self.settings)
+        # A ride must take some time, or the tied routes could not be counted.
+        least = int(not boarding)
+        seconds = _hop_seconds(self.line.speed_kmh or settings.speed_kmh, settings.dwell_s, least)
         stations: list[int] = []
         positions: list[int] = []
         remaining: list[int] = []
         for run in self.line.runs:
-            hops = [whole_seconds(km * pace) + dwell for km in reversed(run.km)]
-            if not boarding:
-                # A ride must take some time, or the tied routes could not be counted.
-                hops = [hop or 1 for hop in hops]
+            to_end = [0, *accumulate(map(seconds.__getitem__, run.km[::-1]))]
             stations += run.stations
-            positions += range(len(run.stations))
-            remaining += reversed(list(accumulate(hops, initial=0)))
-        columns = [stations, positions, remaining, [boarding] * len(stations)]
-        return np.ascontiguousarray(np.array(columns, dtype=np.int32).T)
-
-    @cached_property
-    def longest_ride(self) -> int:
-        return int((self.calls[:, REMAINING] + self.calls[:, BOARDING]).max())
+            positions += range(len(to_end))
+            remaining += to_end[::-1]
+            self._longest_ride = max(self._longest_ride, boarding + to_end[-1])
+        cells = [boarding] * (4 * len(stations))
+        cells[STATION::4], cells[POSITION::4], cells[REMAINING::4] = stations, positions, remaining
+        packed = bytearray(struct.pack(f"{len(cells)}i", *cells))
+        self._calls = np.ndarray((len(stations), 4), np.int32, packed)
+        return self._calls
 
     @cached_property
     def rides(self) -> tuple[Ints, Ints, Ints]:

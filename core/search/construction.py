@@ -8,7 +8,6 @@ import numpy as np
 from ..model.line import Line, Network
 from ..scoring.engine import never
 from ..scoring.timetable import Timetable
-from .coverage import Island, islands
 from .lines import Candidate, Lines, members
 from .workshop import Workshop
 
@@ -19,7 +18,7 @@ _REPAIR_STEPS = 4000
 
 def first_network(shop: Workshop, given: Network = ()) -> Lines:
     """A network within the limits on lines. It strands no station, unless none could be found."""
-    lines = [made for line in given for made in _adopted(shop, line)]
+    lines = [made for line in _worth_keeping(shop, given) for made in _adopted(shop, line)]
     if not shop.settings.nested_lines:
         lines = list(shop.pool.without_nested(lines))
     return completed(shop, lines)
@@ -31,7 +30,7 @@ def completed(shop: Workshop, lines: Sequence[Candidate], steps: int = _REPAIR_S
     while len(kept) > pool.most_lines:
         free = [line for line in kept if not line.line.locked]
         kept.remove(min(free, key=lambda line: _served_alone(line, kept)))
-    _cover(shop, kept)
+    _cover(shop, kept, steps)
     failures = 0
     while len(kept) < pool.least_lines and failures < _PATIENCE * _DRAWS:
         line = shop.moves.new_line(shop.moves.trip(), _usual_headway(shop))
@@ -80,6 +79,21 @@ def _usual_headway(shop: Workshop) -> float:
     return min(shop.moves.headways, key=lambda headway: abs(headway - 15))
 
 
+def _worth_keeping(shop: Workshop, given: Network) -> Iterator[Line]:
+    """The given lines, bar the rare ones of a timetable that add little to the others.
+
+    A designed line runs at the longest headway or better, which would multiply their cost.
+    """
+    reached = 0
+    for line in sorted(given, key=lambda line: (not line.locked, line.headway_min)):
+        rare = line.timetable_trips and line.headway_min > 2 * shop.settings.max_headway_min
+        candidate = Candidate(line, shop.pool)
+        adds = (candidate.served & ~reached).bit_count() / candidate.served.bit_count()
+        if line.locked or not rare or adds > 0.25:
+            reached |= candidate.reach
+            yield line
+
+
 def _adopted(shop: Workshop, line: Line) -> Iterator[Candidate]:
     """A given line as the search may have it: as it is, redrawn, or in pieces."""
     pool = shop.pool
@@ -117,35 +131,45 @@ def _served_alone(line: Candidate, lines: Sequence[Candidate]) -> tuple[int, int
     return alone.bit_count(), len(line.stations)
 
 
-def _cover(shop: Workshop, lines: list[Candidate]) -> None:
-    """Add, one at a time, the best of a few demand-led lines through a stranded station."""
-    pool, moves, coverage = shop.pool, shop.moves, shop.judge.coverage
-    found: Sequence[Island] = islands(lines)
+def _cover(shop: Workshop, lines: list[Candidate], steps: int) -> None:
+    """Add or lengthen one line at a time, for the most stranded stations served per cost."""
     failures = 0
-    while (stranded := coverage.stranded(found)) and len(lines) < pool.most_lines:
+    while (stranded := shop.judge.stranded(tuple(lines))) and failures <= steps // 100:
         shop.feedback.check()
-        waiting, options = members(stranded), []
-        for draw in range(_DRAWS):
-            start = moves.pick(waiting)
-            ends = (moves.pick(waiting), moves.trip()[1], moves.nearby(start, 8))
-            via = (start, ends[draw % 3]) if draw % 4 else (ends[0], start, ends[1])
+        best, choice = 0.0, None
+        for index, line in _offers(shop, lines, members(stranded)):
+            others = (*lines[:index], *lines[index + 1 :])
+            gain = stranded.bit_count() - shop.judge.stranded((*others, line)).bit_count()
+            # Lengthening is charged a part of the whole line, or lines would grow without end.
+            extra = line.least_cost - 0.7 * sum(old.least_cost for old in lines[index : index + 1])
+            worth = gain / max(extra, 0.1 * line.least_cost, 1e-9) ** 0.7
+            if worth > best and not shop.pool.clashes(line, others):
+                best, choice = worth, (index, line)
+        if choice:
+            lines[choice[0] : choice[0] + 1] = [choice[1]]
+        failures = 0 if choice else failures + 1
+
+
+def _offers(
+    shop: Workshop, lines: Sequence[Candidate], stranded: list[int]
+) -> Iterator[tuple[int, Candidate]]:
+    """Demand-led new lines and changed old ones through stranded stations, with their places."""
+    moves = shop.moves
+    free = [index for index, line in enumerate(lines) if not line.line.locked]
+    for draw in range(_DRAWS):
+        start = moves.pick(stranded)
+        if free and draw % 3 == 2:
+            index = moves.nearest_line(lines, free, start)
+            line = moves.redrawn(lines[index], moves.reaching(lines[index], start))
+        elif len(lines) < shop.pool.most_lines:
+            index, end = len(lines), moves.pick((moves.trip()[1], moves.nearby(start, 12)))
+            other = moves.pick(stranded)
+            via = moves.pick(((start, end), (start, other), (other, start, end)))
             line = moves.new_line(via, _usual_headway(shop))
-            if line and not pool.clashes(line, lines):
-                left = coverage.stranded(islands((line,), found)).bit_count()
-                options.append(
-                    (
-                        (len(waiting) - left) / line.least_cost**0.7
-                        if line.least_cost
-                        else len(waiting) - left,
-                        line,
-                    )
-                )
-        gain, line = max(options, key=lambda option: option[0], default=(0, None))
-        if line and gain > 0:
-            lines.append(line)
-            found, failures = islands((line,), found), 0
-        elif (failures := failures + 1) > _PATIENCE:
-            return
+        else:
+            continue
+        if line:
+            yield index, line
 
 
 def _make_room(shop: Workshop, lines: list[Candidate]) -> None:

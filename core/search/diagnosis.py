@@ -34,7 +34,8 @@ def refuse_impossible(shop: Workshop, given: Network) -> None:
             "Mark more in the stops' terminal field, or turn off 'use_terminals'.",
         )
     places = pool.most_lines * rules.most_stops * (1 if pool.router.mirrored else 2)
-    if not locked and not pool.walking and places < count:
+    reach = sorted((bits.bit_count() for bits in pool.within_walk), reverse=True)
+    if not locked and sum(reach[:places]) < count:
         raise InfeasibleError(
             f"{pool.most_lines} lines of {rules.most_stops} stops cannot serve {count} stops.",
             "Raise 'line_count' or 'stops_per_line'.",

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import or_
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from ..model.line import Line, Run
 from ..model.problem import Problem
@@ -16,8 +16,9 @@ from .editing import waypoints
 from .rules import LineRules
 
 Via: TypeAlias = tuple[int, ...]
+Item = TypeVar("Item")
 
-# More remembered lines than this make the garbage collector's pauses long enough to feel.
+# Forgetting a line for each one made also keeps the garbage collector from running.
 _MOST_REMEMBERED = 4000
 
 
@@ -67,6 +68,11 @@ class Candidate(TimedLine):
 Lines: TypeAlias = tuple[Candidate, ...]
 
 
+def with_line(lines: tuple[Item, ...], index: int, line: Item | None) -> tuple[Item, ...]:
+    """The lines, or figures by line, with one replaced, added at the end, or taken out."""
+    return lines[:index] + (() if line is None else (line,)) + lines[index + 1 :]
+
+
 def _is_stretch(short: Via, long: Via) -> bool:
     starts = (index for index, station in enumerate(long) if station == short[0])
     return any(long[index : index + len(short)] == short for index in starts)
@@ -94,35 +100,22 @@ class LinePool:
             self.within_walk[a] |= self.bits[b]
         self.refusals: Counter[str] = Counter()
         self._mirrored = router.mirrored
-        self._runs: dict[Via, tuple[Run, Run] | None] = {}
-        self._made: dict[tuple[object, ...], Candidate | None] = {}
+        self._runs = lru_cache(_MOST_REMEMBERED)(self._allowed_runs)
+        self._made = lru_cache(_MOST_REMEMBERED)(self._make)
 
     def make(self, via: Via, headway_min: float, like: Line | None = None) -> Candidate | None:
-        """The line through these stations, if it is allowed, with what the user fixed on `like`."""
+        """The line through these stations, if it is allowed.
+
+        It keeps the fixed headway and vehicle of `like`. A line's own speed belongs to its
+        streets, and is not handed on: the search would spread it all over town.
+        """
         if len(via) < 2:
             return None
         if self._mirrored and via[0] > via[-1]:
             via = via[::-1]
-        fixed = (like.fixed_headway, like.speed_kmh, like.vehicle) if like else (False, None, None)
-        key = (via, headway_min, fixed)
-        if key not in self._made:
-            if len(self._made) > _MOST_REMEMBERED:
-                self._made.clear()
-                self._runs.clear()
-            if via not in self._runs:
-                self._runs[via] = self._allowed_runs(via)
-            runs = self._runs[via]
-            self._made[key] = runs and self.adopt(
-                Line(
-                    *runs,
-                    headway_min,
-                    "",
-                    runs[0].stations if self._mirrored else via,
-                    False,
-                    *fixed,
-                )
-            )
-        return self._made[key]
+        if like is None:
+            return self._made(via, headway_min, False, None)
+        return self._made(via, headway_min, like.fixed_headway, like.vehicle)
 
     def adopt(self, line: Line) -> Candidate | None:
         """A line as it is, if some vehicle can run it."""
@@ -154,6 +147,13 @@ class LinePool:
             if not line.line.locked and any(map(line.lies_within, others)):
                 kept = others
         return tuple(kept)
+
+    def _make(self, via: Via, headway: float, fixed: bool, vehicle: str | None) -> Candidate | None:
+        runs = self._runs(via)
+        if runs is None:
+            return None
+        via = runs[0].stations if self._mirrored else via
+        return self.adopt(Line(*runs, headway, via=via, fixed_headway=fixed, vehicle=vehicle))
 
     def _allowed_runs(self, via: Via) -> tuple[Run, Run] | None:
         runs = self.router.route(via)

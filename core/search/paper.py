@@ -13,7 +13,7 @@ from .workshop import Workshop
 # The paper gives no temperatures. These are shares of the first network's cost.
 _FIRST_TEMPERATURE, _STOPPING_TEMPERATURE = 0.2, 0.0002
 _ALLOWANCE_SHARE = 1 / 3
-_REPAIR_STEPS = 300
+_REPAIR_STEPS = 20
 
 
 class ReversibleAnnealing:
@@ -40,6 +40,7 @@ class ReversibleAnnealing:
     def run(self, start: Solution) -> None:
         shop, settings = self._shop, self._shop.settings
         # Step 1
+        shop.trace.clear()
         obtained = studied = least = start
         least_cost = allowance = math.inf
         scale = start.cost or 1.0
@@ -84,7 +85,7 @@ class ReversibleAnnealing:
 
     def _repaired(self, lines: Lines, fallback: Lines) -> Lines:
         shop = self._shop
-        lines = completed(shop, lines, _REPAIR_STEPS)
+        lines = completed(shop, lines, _REPAIR_STEPS * len(lines))
         worse = shop.judge.stranded(lines).bit_count() > shop.judge.stranded(fallback).bit_count()
         return fallback if worse or len(lines) < shop.pool.least_lines else lines
 

@@ -13,10 +13,10 @@ class PathMoves(Moves):
 
     def changes(self) -> Sequence[tuple[Change, int]]:
         return (
-            (self._extend, 3),
+            (self._extend, 2),
             (self._trim, 2),
-            (self._slide, 3),
-            (self._regrow, 4),
+            (self._slide, 2),
+            (self._regrow, 5),
             (self._reroute, 8),
             (self._rotate, 1),
         )

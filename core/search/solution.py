@@ -1,6 +1,7 @@
 """Networks in the search, and their exact scoring in stages that can be cut short."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,7 +10,9 @@ from ..model.score import Score
 from ..scoring.assignment import Assigner
 from ..scoring.timetable import Timetable
 from .coverage import Coverage, islands
-from .lines import Lines
+from .lines import Candidate, Lines
+
+_LINES_REMEMBERED = 30_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +38,7 @@ class Judge:
         self.problem, self.assigner = problem, assigner
         self.coverage = Coverage(problem)
         self.needs_loads = problem.settings.cost == "fleet"
+        self._known: dict[frozenset[Candidate], Solution] = {}
         self._trips_a_station = problem.trips / len(problem.stations) or 1.0
 
     def stranded(self, lines: Lines) -> int:
@@ -44,6 +48,16 @@ class Judge:
         """Eq. 9's excess as faults, where one is a quarter of an hour on a station's trips."""
         return late_hours and 1 + late_hours * 4 / self._trips_a_station
 
+    def recall(self, lines: Lines) -> Solution | None:
+        """The network's figures, if it was scored lately. Its lines may be in another order."""
+        known = self._known.get(frozenset(lines))
+        return known if known and Counter(known.lines) == Counter(lines) else None
+
+    def by_length(self, lines: Lines) -> Solution:
+        """Lower bounds that need no routes: the hours are left at 0."""
+        cost = sum([line.least_cost for line in lines])
+        return Solution(lines, cost, 0.0, self.stranded(lines).bit_count())
+
     def solve(self, lines: Lines) -> Solution:
         solution = self.solve_if(lines, lambda cost, hours, faults: True)
         return solution or Solution(lines, math.inf, math.inf, math.inf)
@@ -52,8 +66,8 @@ class Judge:
         self, lines: Lines, hopeful: Callable[[float, float, float], bool]
     ) -> Solution | None:
         """The exact figures, or None once `hopeful` refuses lower bounds on the three of them."""
-        cost = sum([line.least_cost for line in lines])
-        faults: float = self.stranded(lines).bit_count()
+        rough = self.by_length(lines)
+        cost, faults = rough.cost, rough.faults
         if not hopeful(cost, 0.0, faults):
             return None
         assignment = self.assigner.assign(Timetable(lines))
@@ -67,7 +81,12 @@ class Judge:
             return Solution(lines, cost, hours, faults)
         peaks = tuple(assignment.peak_loads)
         costs = tuple(line.fleet.cost(peak) for line, peak in zip(lines, peaks, strict=True))
-        return Solution(lines, sum(costs), hours, faults, peaks, costs, (*assignment.passengers,))
+        passengers = tuple(assignment.passengers)
+        solution = Solution(lines, sum(costs), hours, faults, peaks, costs, passengers)
+        if len(self._known) * len(lines) > _LINES_REMEMBERED:
+            self._known.clear()
+        self._known[frozenset(lines)] = solution
+        return solution
 
     def score(self, solution: Solution) -> Score:
         """A feasible solution as a result."""

@@ -14,7 +14,7 @@ from ..model.score import Score
 from ..model.settings import Settings
 from ..scoring.assignment import Assigner
 from ..scoring.scorer import Scorer
-from .annealing import anneal
+from .annealing import anneal, made_feasible
 from .construction import connected, first_network
 from .diagnosis import nothing_feasible, refuse_impossible
 from .effort import Effort
@@ -49,7 +49,7 @@ def solve(
         paper = ReversibleAnnealing(shop, max_cost)
         with suppress(CancelledError):
             if settings.method == "paper":
-                paper.run(first)
+                paper.run(made_feasible(shop, first) if first.faults else first)
             else:
                 anneal(shop, first, max_cost)
     seconds, cancelled = effort.seconds, feedback.cancelled()
@@ -78,28 +78,40 @@ def solve(
 
 
 def _begin(shop: Workshop, given: Network) -> tuple[Workshop, Lines]:
-    """The first network. Default limits on shape give way, with a warning, if they allow none."""
+    """The first network, and the workshop whose limits it keeps."""
     refuse_impossible(shop, given)
     lines = first_network(shop, given)
-    defaults = Settings()
-    while shop.judge.stranded(lines):
-        biting = [
-            name
-            for name, _ in shop.pool.refusals.most_common()
-            if name in _SHAPE_LIMITS and getattr(shop.settings, name) == getattr(defaults, name)
-        ]
-        if not biting:
-            break
-        problem = replace(shop.problem, settings=replace(shop.settings, **{biting[0]: None}))
-        shop = Workshop(problem, shop.pool.router, shop.judge.assigner, shop.effort, shop.feedback)
-        lines = first_network(shop, given)
-        shop.feedback.warn(
-            f"No network was found that serves every stop within the default '{biting[0]}', so "
-            "that limit was lifted. Set a value of your own to enforce one."
-        )
+    if shop.judge.stranded(lines):
+        shop, lines = _loosened(shop, given) or (shop, lines)
     if len(lines) < shop.pool.least_lines:
         raise nothing_feasible(shop, lines)
     return shop, lines if shop.judge.stranded(lines) else connected(shop, lines)
+
+
+def _loosened(shop: Workshop, given: Network) -> tuple[Workshop, Lines] | None:
+    """Lift limits on shape that are at their defaults, if that lets every stop be served."""
+    defaults, lifted = Settings(), []
+    for _ in _SHAPE_LIMITS:
+        for name, _count in shop.pool.refusals.most_common():
+            if name in _SHAPE_LIMITS and getattr(shop.settings, name) == getattr(defaults, name):
+                break
+        else:
+            return None
+        lifted.append(f"'{name}'")
+        settings = Settings.from_dict(shop.settings.to_dict() | {name: None})
+        problem = replace(shop.problem, settings=settings)
+        shop = Workshop(problem, shop.pool.router, shop.judge.assigner, shop.effort, shop.feedback)
+        lines = first_network(shop, given)
+        if not shop.judge.stranded(lines):
+            shop.feedback.warn(
+                f"No network was found that serves every stop within the default "
+                f"{' and '.join(lifted)}, so the search ran without. To enforce a limit, set a "
+                "value of your own."
+            )
+            return shop, lines
+        if shop.effort.used() >= 1:
+            break
+    return None
 
 
 def _scores(shop: Workshop, max_cost: float | None) -> list[Score]:

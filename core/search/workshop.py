@@ -1,7 +1,6 @@
 """What every part of a search shares."""
 
 import time
-from collections.abc import Sequence
 from random import Random
 
 from ..model.feedback import Feedback
@@ -33,11 +32,16 @@ class Workshop:
     ) -> None:
         self.problem, self.settings = problem, problem.settings
         self.effort, self.feedback = effort, feedback
-        self.rng = Random(problem.settings.seed)  # nosec B311: a search, not a secret
+        # The draws steer a search; they keep no secret.
+        self.rng = Random(problem.settings.seed)  # nosec B311
         self.pool = LinePool(problem, router)
         kind = PathMoves if router.mirrored else StreetMoves
         self.moves: Moves = kind(problem, self.pool, self.rng)
         self.judge = Judge(problem, assigner)
+        # Whether cost and feasibility can be told without finding any route.
+        self.judge_by_length_alone = router.mirrored and not (
+            self.judge.needs_loads or self.settings.max_trip_min or self.pool.walking
+        )
         self.front: Front[Solution] = Front()
         self.least_faulty: Solution | None = None
         self.trace: list[TraceRow] = []
@@ -47,17 +51,15 @@ class Workshop:
         """Offer a scored network to the front."""
         if not solution.faults:
             self.front.add(solution)
-        elif self.least_faulty is None or solution.faults < self.least_faulty.faults:
-            self.least_faulty = solution
+        elif not self.front.members:
+            self.least_faulty = min(self.least_faulty or solution, solution, key=self._distance)
+
+    def _distance(self, solution: Solution) -> tuple[int, float]:
+        return self.judge.stranded(solution.lines).bit_count(), solution.faults
 
     def report(self) -> None:
         """Tell the door how the search stands, if it has not heard for a while."""
         if time.perf_counter() - self._reported > _REPORT_SECONDS:
             self._reported = time.perf_counter()
             self.feedback.progress(min(self.effort.used(), 1.0))
-            self.feedback.front(self.front.points(), thinned(self.trace, 1000))
-
-
-def thinned(rows: Sequence[TraceRow], most: int) -> tuple[TraceRow, ...]:
-    """At most this many evenly spaced rows."""
-    return tuple(rows[:: max(1, -(-len(rows) // most))])
+            self.feedback.front(self.front.points(), self.trace[:: 1 + len(self.trace) // 1000])

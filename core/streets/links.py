@@ -1,6 +1,7 @@
 """Lines over a table of links between stops, as in the paper."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import networkx as nx
@@ -11,12 +12,14 @@ from scipy.spatial import cKDTree
 from shapely.geometry import LineString
 
 from ..errors import InputError
-from ..model.arrays import Floats
+from ..model.arrays import Floats, Ints
 from ..model.feedback import Feedback
 from ..model.line import Run
 from ..model.plane import Plane
 from ..model.router import Walks
 from ..model.stops import Station, Stop, UnusedStop
+
+_ROWS_KEPT = 2000
 
 
 class ShortestPaths:
@@ -26,7 +29,7 @@ class ShortestPaths:
         origins, destinations, km = zip(*graph.edges(data="length_km"), strict=True)
         size = (len(graph), len(graph))
         self._matrix = csr_matrix((np.maximum(km, 1e-9), (origins, destinations)), shape=size)
-        self._rows: dict[int, tuple[Floats, np.ndarray]] = {}
+        self._row = lru_cache(_ROWS_KEPT)(self._search)
 
     def km_from(self, origin: int) -> Floats:
         return self._row(origin)[0]
@@ -38,10 +41,8 @@ class ShortestPaths:
             path.append(before.item(path[-1]))
         return path[::-1]
 
-    def _row(self, origin: int) -> tuple[Floats, np.ndarray]:
-        if origin not in self._rows:
-            self._rows[origin] = dijkstra(self._matrix, indices=origin, return_predecessors=True)
-        return self._rows[origin]
+    def _search(self, origin: int) -> tuple[Floats, Ints]:
+        return dijkstra(self._matrix, indices=origin, return_predecessors=True)
 
 
 class LinkRouter:

@@ -1,0 +1,75 @@
+"""Moves that add, delete or retime lines. Each returns None if it changes nothing."""
+
+import math
+
+from .goal import Goal
+from .lines import Lines, members, with_line
+from .moves import Moves
+from .solution import Solution
+
+
+def chosen_place(moves: Moves, lines: Lines, new_share: float, stranded: int = 0) -> int | None:
+    """The index of a line to change, or at times the one past the end, for a new line."""
+    free = [index for index, line in enumerate(lines) if not line.line.locked]
+    if len(lines) < moves.pool.most_lines and (not free or moves.random() < new_share):
+        return len(lines)
+    if free and stranded:
+        return moves.nearest_line(lines, free, moves.pick(members(stranded)))
+    return moves.pick(free) if free else None
+
+
+def one_line_changed(moves: Moves, lines: Lines) -> Lines | None:
+    """Add, delete or change one line, and delete any that then lie within another."""
+    pool, index = moves.pool, chosen_place(moves, lines, new_share=0.3)
+    if index is None:
+        return None
+    others = with_line(lines, index, None)
+    if index == len(lines):
+        line = moves.new_line(moves.trip())
+    elif len(others) >= pool.least_lines and moves.random() < 0.15:
+        return others
+    else:
+        line = moves.changed(lines[index])
+    if line is None:
+        return None
+    changed = with_line(lines, index, line)
+    if pool.clashes(line, others):
+        changed = pool.without_nested(changed)
+    return changed if len(changed) >= pool.least_lines and changed != lines else None
+
+
+def pruned(moves: Moves, now: Solution) -> Lines | None:
+    """Delete some of the lines that carry fewest for their cost, if others reach their stops."""
+    most = 1 + int(moves.random() ** 2 * len(now.lines) / 8)
+    fewest_left = max(len(now.lines) - most, moves.pool.least_lines)
+    worth = [
+        passengers / (cost or 1) * (0.5 + moves.random())
+        for passengers, cost in zip(now.passengers, now.costs, strict=True)
+    ]
+    kept = dict(enumerate(now.lines))
+    for index in sorted(kept, key=worth.__getitem__)[: 3 * most]:
+        only_here = kept[index].reach
+        for other, line in kept.items():
+            only_here &= ~line.reach if other != index else -1
+        if len(kept) > fewest_left and not (only_here or kept[index].line.locked):
+            del kept[index]
+    return tuple(kept.values()) if len(kept) < len(now.lines) else None
+
+
+def retimed(moves: Moves, now: Solution, goal: Goal) -> Lines | None:
+    """Give many lines at once the headway that best suits their present passengers."""
+    lines, cost, hours = list(now.lines), now.cost, now.hours
+    count = math.ceil(moves.pick((0.2, 0.5, 1)) * len(lines))
+    for index in moves.rng.sample(range(len(lines)), count):
+        line = lines[index]
+        if line.line.locked or line.line.fixed_headway:
+            continue
+        options = []
+        for headway_min in moves.headways:
+            other = moves.pool.with_headway(line, headway_min)
+            longer = other.wait_seconds - line.wait_seconds
+            new_hours = max(hours + now.passengers[index] * longer / 3600, 0.0)
+            new_cost = cost - now.costs[index] + other.fleet.one_type_cost(now.peaks[index])
+            options.append((goal.energy(new_cost, new_hours, 0), new_cost, new_hours, other))
+        _, cost, hours, lines[index] = min(options, key=lambda option: option[0])
+    return tuple(lines) if tuple(lines) != now.lines else None

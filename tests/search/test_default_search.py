@@ -1,0 +1,174 @@
+import threading
+from dataclasses import replace
+from itertools import pairwise, permutations
+
+import pytest
+
+from transit_designer.core.errors import CancelledError
+from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.model.stops import Stop
+from transit_designer.core.scoring.numpy_engine import NumpyEngine
+from transit_designer.core.scoring.scorer import Scorer
+from transit_designer.tests.scoring import networks
+from transit_designer.tests.search.searching import grid_problem, search, texts, workshop
+
+LIMITS = [
+    {},
+    {"preset": "paper"},
+    {"line_count": [3, 3], "stops_per_line": [4, 8], "max_detour": 3},
+    {"line_count": [9, 10], "line_km": [2.5, 6], "max_detour": 1.2},
+    {"walk_m": 900, "max_trip_min": 32},
+    {"preset": "paper", "cost": "length", "line_count": [4, 4], "stops_per_line": [5, 9]},
+]
+
+
+@pytest.mark.parametrize("case", networks.EXPECTED[:2])
+def test_the_exact_front_of_the_papers_example(case):
+    problem, router = networks.paper_problem(case["demand"], evaluations=25_000, engine="numpy")
+    found = [(n.cost, round(n.passenger_hours, 6)) for n in search(problem, router).networks]
+    assert found == [(p["cost"], round(p["passenger_hours"], 6)) for p in case["exact_front"]]
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+@pytest.mark.parametrize(("seed", "limits"), list(enumerate(LIMITS)))
+def test_every_network_is_exact_feasible_and_within_the_limits(seed, limits, method):
+    problem, router = grid_problem(seed, method=method, **limits)
+    result, settings = search(problem, router), problem.settings
+    assert result.problem.settings == settings
+    for cheaper, dearer in pairwise(result.networks):
+        assert cheaper.cost < dearer.cost
+        assert cheaper.passenger_hours > dearer.passenger_hours
+    for network in result.networks:
+        again = Scorer(problem).score(network.lines)
+        assert again.faults == ()
+        assert (again.cost, again.passenger_hours) == pytest.approx(
+            (network.cost, network.passenger_hours)
+        )
+        assert [s.vehicles for s in again.services] == [s.vehicles for s in network.services]
+        assert len({line.name for line in network.lines}) == len(network.lines)
+        assert between(len(network.lines), settings.line_count)
+        for line in network.lines:
+            stations, km = line.outward.stations, line.outward.length_km
+            assert line.inward.stations == stations[::-1]
+            assert len(set(stations)) == len(stations)
+            assert line.headway_min in settings.headways
+            assert between(len(stations), settings.stops_per_line)
+            assert between(km, settings.line_km)
+            direct = router.direct_km(stations[0], stations[-1])
+            assert km <= (settings.max_detour or 99) * direct + 1e-9
+        for one, other in permutations(texts(problem, network.lines), 2):
+            assert one not in other
+            assert "-".join(one.split("-")[::-1]) not in other
+
+
+def between(value, limits):
+    return limits is None or limits[0] - 1e-9 <= value <= limits[1] + 1e-9
+
+
+def test_lines_end_at_marked_terminals():
+    ends = {"a0", "a3", "d0", "d3", "b0", "c3"}
+    stops = [Stop(x + y, terminal=x + y in ends) for x in "abcd" for y in "0123"]
+    problem, router = grid_problem(stops=stops)
+    lines = [line for network in search(problem, router).networks for line in network.lines]
+    assert {end for text in texts(problem, lines) for end in (text[:2], text[-2:])} <= ends
+
+
+def test_a_seed_and_a_count_repeat_exactly():
+    first, again, other = (search(*grid_problem(threads=2)[:2]) for _ in range(3))
+    assert first.networks == again.networks == other.networks
+    assert first.evaluations == 1500
+    problem, router = grid_problem()
+    reseeded = replace(problem, settings=replace(problem.settings, seed=9))
+    assert search(reseeded, router).networks != first.networks
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_locked_lines_stay_as_they_are(method):
+    problem, router = grid_problem(method=method)
+    crooked, straight = networks.lines_of(problem, router, ["a0-a1-b1-b0", "d0-d1-d2-d3"])
+    locked = replace(crooked, name="keep", locked=True, headway_min=45)
+    found = search(problem, router, (locked, straight)).networks
+    assert len(found) > 1
+    assert all(locked in network.lines for network in found)
+
+
+def test_a_changed_line_keeps_a_fixed_headway_but_not_its_own_speed():
+    problem, router = grid_problem()
+    shop, (line,) = workshop(problem, router), networks.lines_of(problem, router, ["d0-d1-d2-d3"])
+    fixed = shop.pool.adopt(replace(line, fixed_headway=True, headway_min=13, speed_kmh=80))
+    changed = [new.line for _ in range(200) if (new := shop.moves.changed(fixed))]
+    assert {(new.headway_min, new.speed_kmh) for new in changed} == {(13, None)}
+
+
+def test_a_start_that_breaks_the_limits_is_reported_as_given_and_mended():
+    problem, router = grid_problem(stops_per_line=[3, 5])
+    start = networks.lines_of(problem, router, ["a0-a1-a2-a3-b3-b2-b1-b0"])
+    result = search(problem, router, start)
+    assert texts(problem, result.start.lines) == texts(problem, start)
+    assert any("have no route" in warning for warning in result.warnings)
+    assert all(3 <= len(x.outward.stations) <= 5 for n in result.networks for x in n.lines)
+
+
+def test_todays_cost_is_the_budget_and_the_design_is_quicker_within_it():
+    problem, router = grid_problem(evaluations=4000)
+    rows = ["-".join(x + y for x in "abcd") for y in "0123"] + ["a0-a1-a2-a3"]
+    today = tuple(
+        replace(line, name=f"T{number}", headway_min=10, timetable_trips=96)
+        for number, line in enumerate(networks.lines_of(problem, router, rows))
+    )
+    result = search(problem, router, today, "today")
+    best = result.networks[result.picks.fastest_within_budget]
+    assert result.max_cost == result.start.cost >= best.cost
+    assert best.combined_passenger_hours < 0.95 * result.start.combined_passenger_hours
+
+
+def test_each_objective_does_best_at_its_own_end():
+    limits = {"preset": "paper", "cost": "length", "line_count": [3, 3], "stops_per_line": [2, 9]}
+    quick, cheap = (search(*grid_problem(objective=o, **limits)).networks for o in ("time", "cost"))
+    assert quick[-1].passenger_hours < cheap[-1].passenger_hours
+    assert cheap[0].cost < quick[0].cost
+
+
+def test_a_limit_that_nothing_meets_is_a_warning():
+    result = search(*grid_problem(max_cost=5, max_passenger_hours=1))
+    assert result.picks == (None, None, None)
+    assert sum("No network meets" in warning for warning in result.warnings) == 2
+
+
+def test_default_limits_on_shape_give_way_when_they_allow_no_network():
+    links = [("A", "B", 40), ("B", "C", 5)]
+    stored = {"evaluations": 100, "engine": "numpy"}
+    result = search(*networks.link_problem(links, [("A", "C", 100)], stored))
+    assert any("'line_km'" in warning for warning in result.warnings)
+    assert texts(result.problem, result.networks[-1].lines) == ["A-B-C"]
+
+
+class CancelsAfter(Feedback):
+    """Cancels at a given check after the first network is known, or at once with None."""
+
+    def __init__(self, checks):
+        super().__init__()
+        self.checks, self.started = checks or 0, checks is None
+
+    def start(self, *_):
+        self.started = True
+
+    def cancelled(self):
+        self.checks -= self.started
+        return self.started and self.checks < 0
+
+
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_cancel_keeps_what_was_found_and_leaves_no_thread(method, monkeypatch):
+    monkeypatch.setattr(NumpyEngine, "block_size", 4)
+    problem, router = grid_problem(evaluations=10**9, method=method, threads=2)
+    result = search(problem, router, feedback=CancelsAfter(600))
+    assert result.cancelled
+    assert result.networks[0].cost <= result.start.cost
+    assert Scorer(problem).score(result.networks[0].lines).faults == ()
+    assert not [t for t in threading.enumerate() if t.name.startswith("transit-designer")]
+
+
+def test_cancel_before_any_network_raises():
+    with pytest.raises(CancelledError):
+        search(*grid_problem(), feedback=CancelsAfter(None))
