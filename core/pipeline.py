@@ -113,7 +113,7 @@ def design(study: Study, feedback: Feedback) -> Result:
     kind = study.start_kind if start else "greedy"
     result = solve(study.problem, study.router, assigner, feedback, start, kind)
     warn_of_limits(result, feedback)
-    with suppress(CancelledError):
+    with suppress(CancelledError), assigner.threaded():
         feedback.stage("Scoring with combined frequencies")
         networks = list(result.networks)
         for index in {result.pick(), *result.picks}:

@@ -185,13 +185,13 @@ class Settings:
         0.94, "Search cooling", "Cools the search temperature at each iteration.",
         unit="times", least=0.01, most=0.9999, group="paper")
     population: int = setting(
-        10, "Population", "Networks in the genetic algorithm.",
+        6, "Population", "Networks in the genetic algorithm.",
         kind="integer", unit="networks", least=4, most=1000, group="paper")
     generations: int = setting(
-        2, "Generations", "The most generations of the genetic algorithm in one iteration.",
+        6, "Generations", "The most generations of the genetic algorithm in one iteration.",
         kind="integer", unit="generations", least=1, most=10_000, group="paper")
     mutation_share: float = setting(
-        0.4, "Mutation share", "The share of the population mutated, and crossed, each generation.",
+        0.67, "Mutation share", "The share of the population mutated, and crossed, each generation.",
         unit="of 1", least=0.01, most=0.9, group="paper")
     # fmt: on
 

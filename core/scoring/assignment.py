@@ -1,5 +1,6 @@
 """Sends every trip by its quickest routes (Eq. 6, 9, 10), a block of origins at a time."""
 
+import math
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +16,9 @@ from .engine import NARROW, WIDE, Engine, Footpaths, Labels, never, weighted_sum
 from .timetable import Timetable
 
 Outcome = TypeVar("Outcome")
+
+# Small enough that Cancel, which is heard between blocks, never waits long.
+_PAIRS_IN_A_BLOCK = 400_000
 
 
 class Block(NamedTuple):
@@ -46,7 +50,8 @@ class Assigner:
         self._pool: ThreadPoolExecutor | None = None
         self.footpaths = Footpaths(problem)
         count = len(problem.stations)
-        width = -(-count // -(-count // engine.block_size))
+        blocks = max(math.ceil(count / engine.block_size), math.ceil(count**2 / _PAIRS_IN_A_BLOCK))
+        width = math.ceil(count / blocks)
         spans = [slice(first, min(first + width, count)) for first in range(0, count, width)]
         self.blocks = [
             Block(span, np.ascontiguousarray(problem.demand.trips[span].T, dtype=float), {})
@@ -128,6 +133,7 @@ class Assignment:
         longest = settings.max_trip_min * 60 + 1e-6 if settings.max_trip_min else np.inf
         routed = unserved = late = 0.0
         for block, seconds in zip(self.assigner.blocks, self.trip_seconds, strict=True):
+            self.assigner.check()
             slowest = int(seconds.max())
             if slowest == never(seconds.dtype):
                 unreached = seconds == slowest

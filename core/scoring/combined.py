@@ -19,7 +19,7 @@ from .sweep import GroupMinimum, RunSweep
 from .timetable import BOARDING, POSITION, REMAINING, TimedLine, Timetable, whole_seconds
 
 _FAR = float(never(WIDE))
-_BLOCK = 64
+_WIDTH = 64
 
 
 def with_combined(assigner: Assigner, score: Score) -> Score:
@@ -33,13 +33,17 @@ def combined_seconds(assigner: Assigner, timetable: Timetable) -> Floats:
     """The summed time of the trips from each origin, with unserved ones at their penalty."""
     problem, count = assigner.problem, len(assigner.problem.stations)
     strategies = _Strategies(assigner, timetable)
-    totals = np.zeros(count)
-    for first in range(0, count, _BLOCK):
-        destinations = slice(first, min(first + _BLOCK, count))
-        seconds = strategies.seconds_to(destinations)
-        seconds[seconds > _FAR / 2] = problem.settings.unserved_penalty_min * 60
-        totals += (seconds * problem.demand.trips[:, destinations]).sum(axis=1)
-    return totals
+
+    def to_block(index: int) -> Floats:
+        span, totals = assigner.blocks[index].origins, np.zeros(count)
+        for first in range(span.start, span.stop, _WIDTH):
+            destinations = slice(first, min(first + _WIDTH, span.stop))
+            seconds = strategies.seconds_to(destinations)
+            seconds[seconds > _FAR / 2] = problem.settings.unserved_penalty_min * 60
+            totals += (seconds * problem.demand.trips[:, destinations]).sum(axis=1)
+        return totals
+
+    return np.array(assigner.each_block(to_block)).sum(axis=0)
 
 
 class _Strategies:

@@ -33,6 +33,7 @@ def completed(shop: Workshop, lines: Sequence[Candidate], steps: int = _REPAIR_S
     _cover(shop, kept, steps)
     failures = 0
     while len(kept) < pool.least_lines and failures < _PATIENCE * _DRAWS:
+        shop.feedback.check()
         line = shop.moves.new_line(shop.moves.trip(), _usual_headway(shop))
         if line and not pool.clashes(line, kept):
             kept.append(line)
@@ -113,6 +114,7 @@ def _adopted(shop: Workshop, line: Line) -> Iterator[Candidate]:
 
 
 def _pieces(shop: Workshop, line: Candidate, first: int, last: int) -> Iterator[Candidate]:
+    shop.feedback.check()
     via = line.piece(first, last)
     made = via[0] != via[-1] and shop.moves.redrawn(line, via)
     if made:
@@ -135,7 +137,6 @@ def _cover(shop: Workshop, lines: list[Candidate], steps: int) -> None:
     """Add or lengthen one line at a time, for the most stranded stations served per cost."""
     failures = 0
     while (stranded := shop.judge.stranded(tuple(lines))) and failures <= steps // 100:
-        shop.feedback.check()
         best, choice = 0.0, None
         for index, line in _offers(shop, lines, members(stranded)):
             others = (*lines[:index], *lines[index + 1 :])
@@ -157,6 +158,7 @@ def _offers(
     moves = shop.moves
     free = [index for index, line in enumerate(lines) if not line.line.locked]
     for draw in range(_DRAWS):
+        shop.feedback.check()
         start = moves.pick(stranded)
         if free and draw % 3 == 2:
             index = moves.nearest_line(lines, free, start)

@@ -19,12 +19,15 @@ class Effort:
     def seconds(self) -> float:
         return time.perf_counter() - self._began
 
+    @property
+    def share(self) -> float:
+        """The share of the effort spent; 1 or more means stop."""
+        return self.evaluations / self._limit if self._limit else self.seconds / self._seconds
+
     def used(self) -> float:
-        """The share of the effort spent; 1 or more means stop. Raises CancelledError on Cancel."""
+        """As `share`, but raises CancelledError on Cancel."""
         self._feedback.check()
-        if self._limit:
-            return self.evaluations / self._limit
-        return (time.perf_counter() - self._began) / self._seconds
+        return self.share
 
     def allow(self, steps: int) -> int:
         """How many of these steps are left."""

@@ -114,6 +114,7 @@ def _draw_trips(problem: Problem, rng: Random) -> list[tuple[int, int]]:
     drawn = []
     for origin, count in enumerate(generator.multinomial(_TRIPS_DRAWN, starting / starting.sum())):
         if count:
-            ends = generator.choice(len(trips), count, p=trips[origin] / starting[origin])
+            running = trips[origin].cumsum()
+            ends = running.searchsorted(generator.random(count) * running[-1], side="right")
             drawn += [(origin, destination) for destination in ends.tolist()]
     return drawn

@@ -46,6 +46,7 @@ def solve(
         shop.keep(first)
         start = start or named(Scorer(problem, assigner).score([x.line for x in lines]))
         feedback.start(start.cost, start.passenger_hours, max_cost)
+        shop.report()
         paper = ReversibleAnnealing(shop, max_cost)
         with suppress(CancelledError):
             if settings.method == "paper":

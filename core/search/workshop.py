@@ -36,7 +36,9 @@ class Workshop:
         self.rng = Random(problem.settings.seed)  # nosec B311
         self.pool = LinePool(problem, router)
         kind = PathMoves if router.mirrored else StreetMoves
+        feedback.check()
         self.moves: Moves = kind(problem, self.pool, self.rng)
+        feedback.check()
         self.judge = Judge(problem, assigner)
         # Whether cost and feasibility can be told without finding any route.
         self.judge_by_length_alone = router.mirrored and not (
@@ -61,5 +63,5 @@ class Workshop:
         """Tell the door how the search stands, if it has not heard for a while."""
         if time.perf_counter() - self._reported > _REPORT_SECONDS:
             self._reported = time.perf_counter()
-            self.feedback.progress(min(self.effort.used(), 1.0))
+            self.feedback.progress(min(self.effort.share, 1.0))
             self.feedback.front(self.front.points(), self.trace[:: 1 + len(self.trace) // 1000])

@@ -20,7 +20,8 @@ _U_TURNS = UTurnCosts(dead_end=600, junction=4000, stop=4000)
 # Just enough that a run does not turn round merely to start from the nearer of two facing stops.
 _AT_ANY_STOP = _U_TURNS._replace(stop=110)
 _DOUBLING_BACK_COST = 900.0
-_CACHE_BYTES = 400_000_000
+# Enough for every row of the largest town allowed; a smaller cache has to search again and again.
+_CACHE_BYTES = 900_000_000
 
 
 class Drives:

@@ -82,6 +82,9 @@ def test_the_folder_needs_consent_and_never_takes_an_input(folder):
         check_results_folder(folder, overwrite=True, inputs=[folder / "gtfs.zip"])
 
 
+# Fiona also sends the error to sys.excepthook, which pytest-qt would take for a crash in Qt.
+@pytest.mark.qt_no_exception_capture
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_a_disk_that_fills_in_the_geopackage_leaves_the_old_results(folder):
     before = contents(folder)
     with pytest.raises(OutputError), room_for(len(before["network.gpkg"]) * 3 // 4):
