@@ -191,7 +191,7 @@ class Settings:
         6, "Generations", "The most generations of the genetic algorithm in one iteration.",
         kind="integer", unit="generations", least=1, most=10_000, group="paper")
     mutation_share: float = setting(
-        0.67, "Mutation share", "The share of the population mutated, and crossed, each generation.",
+        0.67, "Mutation share", "The share of the population mutated and crossed each generation.",
         unit="of 1", least=0.01, most=0.9, group="paper")
     # fmt: on
 

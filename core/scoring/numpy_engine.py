@@ -6,6 +6,7 @@ import numpy as np
 
 from ..model.arrays import Floats, Ints
 from .engine import Footpaths, Inserter, Labels, Remainder, never, weighted_sum
+from .pivoting import riding_times
 from .routes import TiedRoutes
 from .sweep import RunSweep
 from .timetable import BOARDING, POSITION, REMAINING, STATION, Timetable
@@ -37,7 +38,7 @@ class NumpyEngine:
     def settle(self, network: SweptNetwork, footpaths: Footpaths, walked: Ints) -> Labels:
         stations, origins = walked.shape
         if not footpaths.exist and origins == stations <= _MOST_STATIONS_TO_PIVOT:
-            ridden = _floyd_warshall(network.timetable, walked)
+            ridden = riding_times(network.timetable, stations, walked.dtype)
             return Labels(walked, ridden, ridden)
         sweep, ready = network.sweep, walked
         alighted = np.full_like(walked, never(walked.dtype))
@@ -57,20 +58,6 @@ class NumpyEngine:
 
     def inserter(self, remainder: Remainder) -> Inserter:
         return NumpyInserter(remainder)
-
-
-def _floyd_warshall(timetable: Timetable, like: Ints) -> Ints:
-    """The least time by bus between all stations, as `[destination, origin]`."""
-    times = np.full_like(like, never(like.dtype))
-    for line in timetable.lines:
-        origins, destinations, seconds = line.rides
-        pairs = destinations * len(times) + origins
-        times.put(pairs, np.minimum(times.take(pairs), seconds))
-    through = np.empty_like(times)
-    for station in range(len(times)):
-        np.add(times[:, station, None], times[station], out=through)
-        np.minimum(times, through, out=times)
-    return times
 
 
 def _arrivals(calls: Ints, remainder: Remainder) -> Ints:

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,7 @@ class TimedLine:
     def __init__(self, line: Line, settings: Settings) -> None:
         self.line, self.settings = line, settings
         self._calls: Ints | None = None
+        self._rides: tuple[Ints, Ints] | None = None
         self._longest_ride = 0
 
     @property
@@ -93,17 +95,21 @@ class TimedLine:
         self._calls = np.ndarray((len(stations), 4), np.int32, packed)
         return self._calls
 
-    @cached_property
-    def rides(self) -> tuple[Ints, Ints, Ints]:
-        """From, to and seconds, boarding included, of the quickest ride between any two calls."""
-        station, position, remaining, boarding = self.calls.T
-        run = np.cumsum(position == 0)
-        board, alight = np.nonzero((run[:, None] == run) & (position[:, None] < position))
-        seconds = boarding[board] + remaining[board] - remaining[alight]
-        by_time = np.argsort(seconds, kind="stable")
-        pair = station[board].astype(np.int64) * (station.max() + 1) + station[alight]
-        kept = by_time[np.unique(pair[by_time], return_index=True)[1]]
-        return station[board[kept]], station[alight[kept]], seconds[kept]
+    def rides(self, stations: int, dtype: np.dtype[Any]) -> tuple[Ints, Ints]:
+        """The quickest ride, boarding included, between each two of the line's stations.
+
+        Gives each one's cell in a flat `[destination, origin]` matrix, and its seconds.
+        """
+        if self._rides is None or self._rides[1].dtype != dtype:
+            station, position, remaining, boarding = self.calls.T
+            run = np.cumsum(position == 0)
+            board, alight = np.nonzero((run[:, None] == run) & (position[:, None] < position))
+            seconds = (boarding[board] + remaining[board] - remaining[alight]).astype(dtype)
+            cells = station[alight].astype(np.intp) * stations + station[board]
+            by_time = np.argsort(seconds, kind="stable")
+            kept = by_time[np.unique(cells[by_time], return_index=True)[1]]
+            self._rides = cells[kept], seconds[kept]
+        return self._rides
 
 
 class Timetable:

@@ -120,6 +120,7 @@ def _scores(shop: Workshop, max_cost: float | None) -> list[Score]:
     front: list[Solution] = shop.front.members
     picks = choose_picks(shop.front.points(), max_cost, shop.settings.max_passenger_hours)
     first = [index for index in picks if index is not None] or [0]
+    # In order of their bits reversed, any first few are spread evenly along the front.
     spread = sorted(range(len(front)), key=lambda index: f"{index:032b}"[::-1])
     scores: dict[int, Score] = {}
     deadline = None
