@@ -28,12 +28,12 @@ def warn_of_limits(result: Result, feedback: Feedback) -> None:
     picks, ceiling = result.picks, result.problem.settings.max_passenger_hours
     if picks.fastest_within_budget is None:
         feedback.warn(
-            f"No network meets the budget of {result.max_cost:,.0f} ('max_cost'): the cheapest "
+            f"No network meets the budget of {result.max_cost:,.8g} ('max_cost'): the cheapest "
             f"costs {result.networks[0].cost:,.0f}."
         )
     if picks.cheapest_within_time is None:
         feedback.warn(
-            f"No network meets the time ceiling of {ceiling:,.0f} passenger hours "
+            f"No network meets the time ceiling of {ceiling:,.8g} passenger hours "
             f"('max_passenger_hours'): the quickest takes "
             f"{result.networks[-1].passenger_hours:,.0f}."
         )

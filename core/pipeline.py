@@ -107,7 +107,7 @@ def design(study: Study, feedback: Feedback) -> Result:
     assigner = Assigner(study.problem, engine, check=feedback.check)
     start = None
     if study.start:
-        start = _scored(study, assigner)
+        start = _scored(study, assigner, lenient=True)
         warn_of_start(study.problem, start, study.start_kind, feedback)
     feedback.stage("Searching")
     kind = study.start_kind if start else "greedy"
@@ -125,7 +125,7 @@ def design(study: Study, feedback: Feedback) -> Result:
 
 
 def evaluate(study: Study, feedback: Feedback) -> Result:
-    """Score the given network. What would make it infeasible becomes a warning."""
+    """Score the given network. Its faults are warnings, bar a line that no vehicle can run."""
     if not study.start:
         raise InputError("There are no lines to evaluate.", "Give a feed, a line layer or a table.")
     problem = study.problem
@@ -150,10 +150,9 @@ def evaluate(study: Study, feedback: Feedback) -> Result:
     return replace(result, warnings=tuple(feedback.warnings))
 
 
-def _scored(study: Study, assigner: Assigner) -> Score:
-    lines = study.start or ()
-    score = Scorer(study.problem, assigner).score(lines, timetabled=study.start_kind == "today")
-    return named(score, lines)
+def _scored(study: Study, assigner: Assigner, lenient: bool = False) -> Score:
+    lines, timetabled = study.start or (), study.start_kind == "today"
+    return named(Scorer(study.problem, assigner).score(lines, timetabled, lenient), lines)
 
 
 def _locked(lines: Network, names: tuple[str, ...]) -> Network:

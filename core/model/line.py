@@ -36,8 +36,8 @@ class Line:
     `headway_min` is the maximum headway, which sets the wait (Eq. 6, 7). `timetable_trips` is the
     day's round trips of a line of today's network, and takes the place of Eq. 7. `via` holds the
     stations that the router was asked to join; it is empty on a line that was read in. The search
-    leaves a `locked` line as it is, and keeps a `fixed_headway`. `speed_kmh` and `vehicle` (a
-    vehicle's name) override the settings for this line.
+    leaves a `locked` line as it is. `speed_kmh` and `vehicle` (a vehicle's name) override the
+    settings for this line.
     """
 
     outward: Run
@@ -55,6 +55,11 @@ class Line:
     def runs(self) -> tuple[Run, ...]:
         """The outward run, then the return if there is one."""
         return (self.outward, self.inward) if self.inward.stations else (self.outward,)
+
+    @property
+    def pinned(self) -> bool:
+        """Whether the user settled something of it, so that it may not be deleted or merged."""
+        return self.locked or self.fixed_headway or self.vehicle is not None
 
     @property
     def round_trip_km(self) -> float:

@@ -8,6 +8,8 @@ from ..errors import InputError
 from .specs import check_fields, refuse_unknown, setting, specs
 from .vehicle import DIESEL, PAPER_BUS, Vehicle
 
+_USUAL_HEADWAYS = (3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60)
+
 # What `"preset": "paper"` changes: the values of its Table 4, and all that goes beyond it off.
 PAPER_PRESET: Mapping[str, Any] = {
     "speed_kmh": 30,
@@ -47,10 +49,10 @@ class Settings:
         16, "Service day", "How long the lines run each day.",
         unit="h", least=0.5, most=24, group="service")
     max_headway_min: float = setting(
-        30, "Longest headway", "No designed line runs less often than this.",
+        30, "Longest headway", "No line runs less often, unless you fix its headway.",
         unit="min", least=0.5, most=1440, group="service")
     headway_choices_min: tuple[float, ...] = setting(
-        (3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60), "Headway choices", "The search gives each line "
+        _USUAL_HEADWAYS, "Headway choices", "The search gives each line "
         "one of these, up to the longest headway. With none, every line has the longest.",
         kind="numbers", unit="min", least=0.5, most=1440, group="service")
     dwell_s: float = setting(
@@ -206,7 +208,8 @@ class Settings:
     def headways(self) -> tuple[float, ...]:
         """The headways that a designed line may have, shortest first."""
         allowed = tuple(h for h in self.headway_choices_min if h <= self.max_headway_min)
-        return allowed or (self.max_headway_min,)
+        usual = self.headway_choices_min == _USUAL_HEADWAYS
+        return tuple(sorted({*allowed, self.max_headway_min})) if usual or not allowed else allowed
 
     @classmethod
     def from_dict(cls, stored: Any) -> "Settings":

@@ -14,6 +14,9 @@ from ..model.vehicle import Vehicle
 # Keeps floating-point error from tipping a floor or a ceiling: 90 / 30 is 3 laps.
 _GUARD = 1e-9
 _RARE_HEADWAY_MIN = 60
+# Only many types at nearly one price for a place leave more partial mixes than this in play. The
+# most promising are then kept, so that time and memory stay bounded.
+_MOST_MIXES = 300_000
 
 
 def lap_hours(line: Line, settings: Settings) -> float:
@@ -49,6 +52,11 @@ class _Offer(NamedTuple):
     trip_cost: float
     shared: bool
 
+    @property
+    def rate(self) -> float:
+        """The cost of a round trip by a bus that works all day."""
+        return self.trip_cost + self.vehicle.daily_cost / self.per_day
+
     def trips_for(self, trips: float, load: float) -> int:
         """The round trips with which this type alone meets Eq. 7 and 8."""
         return math.ceil(max(trips, load / self.vehicle.capacity) / self.lot - _GUARD) * self.lot
@@ -71,9 +79,9 @@ class _Offer(NamedTuple):
 
 
 class Fleet:
-    """Sizes and prices one line for any peak load."""
+    """Sizes and prices one line for any peak load. `as_if_able` ignores range and charging."""
 
-    def __init__(self, line: Line, settings: Settings) -> None:
+    def __init__(self, line: Line, settings: Settings, as_if_able: bool = False) -> None:
         self._line, self._settings = line, settings
         self._km, self._lap = line.round_trip_km, lap_hours(line, settings)
         all_day = settings.paid_trips == "all" and line.timetable_trips is None
@@ -81,6 +89,8 @@ class Fleet:
         self._offers = []
         for vehicle in settings.vehicles:
             per_day = daily_round_trips(vehicle, self._km, self._lap, settings)
+            if as_if_able:
+                per_day = max(1, math.floor(settings.service_hours / max(self._lap, _GUARD)))
             if per_day and line.vehicle in (None, vehicle.name):
                 energy = settings.energy_price * vehicle.energy_per_km * self._km
                 trip_cost = energy + vehicle.hourly_cost * self._lap
@@ -180,8 +190,10 @@ def _cheaper_mix(
 ) -> list[tuple[_Offer, float]]:
     """The cheapest mix, then the one with fewest buses, if it beats a (cost, buses) pair.
 
-    Adds one type at a time to all partial mixes, dropping those that can no longer win.
+    Adds one type at a time to all partial mixes, dropping those that can no longer win. The type
+    with the cheapest places comes last, and takes whatever is left.
     """
+    offers = sorted(offers, key=lambda offer: -offer.rate / offer.vehicle.capacity)
     chosen = np.zeros((1, 0), dtype=np.int64)
     cost, buses = np.zeros(1), np.zeros(1)
     trips_left, load_left = np.array([float(trips)]), np.array([load])
@@ -191,7 +203,10 @@ def _cheaper_mix(
         lots = np.ceil(needed / offer.lot - _GUARD).astype(np.int64)
         parent = np.arange(len(lots))
         if later:
-            parent = np.repeat(parent, lots + 1)
+            lots = np.minimum(lots, _MOST_MIXES // 100)
+            parent = np.argsort(cost + _least_cost(offers[index:], trips_left, load_left))
+            parent = np.sort(parent[np.cumsum(lots[parent] + 1) <= _MOST_MIXES])
+            parent = np.repeat(parent, lots[parent] + 1)
             lots = np.arange(len(parent)) - np.searchsorted(parent, parent)
         bought = lots * offer.lot
         cost, buses = cost[parent] + offer.cost(bought), buses[parent] + offer.buses(bought)
@@ -216,7 +231,7 @@ def _least_cost(offers: Sequence[_Offer], trips: Any, load: Any) -> Any:
     """A lower bound on the cost of covering the trips and the load that are left."""
     if not offers:
         return 0.0
-    rates = [offer.trip_cost + offer.vehicle.daily_cost / offer.per_day for offer in offers]
-    per_place = min(r / o.vehicle.capacity for r, o in zip(rates, offers, strict=True))
+    per_trip = min(offer.rate for offer in offers)
+    per_place = min(offer.rate / offer.vehicle.capacity for offer in offers)
     backups = min(o.vehicle.backups_per_line * o.vehicle.backup_daily_cost for o in offers)
-    return np.maximum(trips * min(rates), load * per_place) + backups * (trips + load > 1e-6)
+    return np.maximum(trips * per_trip, load * per_place) + backups * (trips + load > 1e-6)

@@ -23,17 +23,29 @@ class Scorer:
         self.problem = problem
         self.assigner = assigner or Assigner(problem, NumpyEngine())
 
-    def score(self, lines: Sequence[Line], timetabled: bool = False) -> Score:
-        """Raises InfeasibleError if no vehicle can run one of the lines, as it has no cost."""
+    def score(
+        self, lines: Sequence[Line], timetabled: bool = False, lenient: bool = False
+    ) -> Score:
+        """Raises InfeasibleError if no vehicle can run one of the lines, as it has no cost.
+
+        If `lenient`, such a line is a fault instead, and is priced as if a vehicle could run it.
+        """
         settings, network = self.problem.settings, tuple(lines)
-        fleets = [runnable_fleet(line, settings) for line in network]
+        fleets, faults = [], self._stop_faults(network)
+        for line in network:
+            try:
+                fleets.append(runnable_fleet(line, settings))
+            except InfeasibleError as error:
+                if not lenient:
+                    raise
+                fleets.append(Fleet(line, settings, as_if_able=True))
+                faults.append(f"{error.cause} It is priced as if one could.")
         assignment = self.assigner.assign(Timetable([TimedLine(x, settings) for x in network]))
         services = tuple(
             fleet.service(peak, timetabled)
             for fleet, peak in zip(fleets, assignment.peak_loads, strict=True)
         )
         hours, unserved, late = assignment.totals
-        faults = self._stop_faults(network)
         if unserved:
             faults.append(
                 f"{unserved:,.1f} trips have no route, and are charged "

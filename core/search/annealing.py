@@ -27,11 +27,12 @@ def anneal(shop: Workshop, start: Solution, max_cost: float | None) -> None:
 
 
 def made_feasible(shop: Workshop, start: Solution) -> Solution:
-    """A feasible network near an infeasible one, if half the effort finds any."""
-    annealer = Annealer(shop, start)
-    while not shop.front.members and (used := shop.effort.used()) < 0.5:
-        annealer.run(Leg(Goal(0.01), used + 0.01, 0.02))
-    return shop.front.members[0] if shop.front.members else shop.least_faulty or start
+    """The start if it is feasible, else the first such network met on the way to quicker ones."""
+    if start.faults:
+        annealer = Annealer(shop, start)
+        while not shop.front.members and (used := shop.effort.used()) < 1:
+            annealer.run(Leg(Goal(1e-5), min(used + 0.1, 1.0), 0.02), until_feasible=True)
+    return shop.front.members[0] if shop.front.members else start
 
 
 class Annealer:
@@ -48,7 +49,7 @@ class Annealer:
         self._batch = 1 + stations // 300
         self._whole_network_share = 0.5 if with_loads else 0.65
 
-    def run(self, leg: Leg) -> None:
+    def run(self, leg: Leg, until_feasible: bool = False) -> None:
         shop, thermostat, goal = self._shop, self._thermostat, leg.goal
         began = used = shop.effort.used()
         if used >= leg.until:
@@ -59,7 +60,7 @@ class Annealer:
         self._best = self._current = leg.start or min(known, key=self._rank)
         thermostat.begin(leg.rate)
         self._reworker.disappointments.forget()
-        while used < leg.until:
+        while used < leg.until and not (until_feasible and shop.front.members):
             share = (used - began) / (leg.until - began)
             thermostat.advance(share)
             self._step()

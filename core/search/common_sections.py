@@ -42,18 +42,18 @@ def common_sections(lines: Lines) -> list[CommonSection]:
 def rebuilt(lines: Lines, moves: Moves) -> list[Candidate]:
     """Step 8: each common section becomes a trunk or stays with one line; the rest are cut back.
 
-    A locked line is never cut. A piece that the limits on lines forbid is left out.
+    A pinned line is never cut. A piece that the limits on lines forbid is left out.
     """
     lost: list[set[Link]] = [set() for _ in lines]
     made: list[Candidate | None] = []
     for sharing, first, last in common_sections(lines):
         line = lines[sharing[0]]
-        locked = [index for index in sharing if lines[index].line.locked]
-        keeper = locked[0] if locked else moves.pick((None, *sharing))
+        pinned = [index for index in sharing if lines[index].line.pinned]
+        keeper = pinned[0] if pinned else moves.pick((None, *sharing))
         if keeper is None:
             made.append(moves.redrawn(line, line.piece(first, last)))
         for index in sharing:
-            if index != keeper and index not in locked:
+            if index != keeper and index not in pinned:
                 lost[index].update(_links(line)[first:last])
     for line, gone in zip(lines, lost, strict=True):
         if not gone:

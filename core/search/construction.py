@@ -28,7 +28,7 @@ def completed(shop: Workshop, lines: Sequence[Candidate], steps: int = _REPAIR_S
     """The lines with others added or dropped to meet `line_count` and to serve every station."""
     pool, kept = shop.pool, list(lines)
     while len(kept) > pool.most_lines:
-        free = [line for line in kept if not line.line.locked]
+        free = [line for line in kept if not line.line.pinned]
         kept.remove(min(free, key=lambda line: _served_alone(line, kept)))
     _cover(shop, kept, steps)
     failures = 0
@@ -90,7 +90,7 @@ def _worth_keeping(shop: Workshop, given: Network) -> Iterator[Line]:
         rare = line.timetable_trips and line.headway_min > 2 * shop.settings.max_headway_min
         candidate = Candidate(line, shop.pool)
         adds = (candidate.served & ~reached).bit_count() / candidate.served.bit_count()
-        if line.locked or not rare or adds > 0.25:
+        if line.pinned or not rare or adds > 0.25:
             reached |= candidate.reach
             yield line
 
@@ -99,18 +99,24 @@ def _adopted(shop: Workshop, line: Line) -> Iterator[Candidate]:
     """A given line as the search may have it: as it is, redrawn, or in pieces."""
     pool = shop.pool
     shop.feedback.check()
-    if not line.locked and line.timetable_trips is not None:
+    if line.fixed_headway and not line.locked:
+        line = replace(line, timetable_trips=None)
+    elif not line.locked and line.timetable_trips is not None:
         headway = min(shop.moves.headways, key=lambda h: abs(1 / h - 1 / line.headway_min))
         line = replace(line, headway_min=headway, timetable_trips=None)
-    elif not (line.locked or line.fixed_headway):
+    elif not line.locked:
         line = replace(line, headway_min=min(line.headway_min, shop.settings.max_headway_min))
     there, back = line.outward.stations, line.inward.stations
     returns = back[:1] == there[-1:] and back[-1:] == there[:1]
+    if pool.router.mirrored:
+        returns = back == there[::-1] and len(set(there)) == len(there)
     allowed = line.locked or (returns and not pool.rules.broken(line.outward, line.inward))
     if allowed and (adopted := pool.adopt(line)):
         yield adopted
     else:
-        yield from _pieces(shop, Candidate(line, pool), 0, len(there) - 1)
+        pieces = list(_pieces(shop, Candidate(line, pool), 0, len(there) - 1))
+        # A pinned line stays one line: its longest piece.
+        yield from sorted(pieces, key=lambda x: -len(x.stations))[:1] if line.pinned else pieces
 
 
 def _pieces(shop: Workshop, line: Candidate, first: int, last: int) -> Iterator[Candidate]:

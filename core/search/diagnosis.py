@@ -1,10 +1,14 @@
 """Says why no network is feasible: at once where that can be proved, else after the search."""
 
+import heapq
+
+import networkx as nx
 import numpy as np
 
 from ..errors import InfeasibleError
 from ..model.line import Line, Network
 from ..model.specs import specs
+from ..scoring.fleet import lap_hours
 from ..scoring.scorer import runnable_fleet, why_no_vehicle
 from ..scoring.timetable import wait_seconds
 from .lines import Lines, members
@@ -15,11 +19,13 @@ def refuse_impossible(shop: Workshop, given: Network) -> None:
     """Raise InfeasibleError if the settings rule out every network."""
     pool, rules, count = shop.pool, shop.pool.rules, len(shop.problem.stations)
     locked = [line for line in given if line.locked]
+    pinned = sum(line.pinned for line in given)
     for line in locked:
         runnable_fleet(line, shop.settings)
-    if len(locked) > pool.most_lines:
+    if pinned > pool.most_lines:
         raise InfeasibleError(
-            f"{len(locked)} lines are locked, but 'line_count' allows only {pool.most_lines}.",
+            f"{pinned} lines are locked or have a fixed headway or vehicle, but 'line_count' "
+            f"allows only {pool.most_lines}.",
             "Unlock some, or raise 'line_count'.",
         )
     if rules.least_stops > count:
@@ -40,25 +46,26 @@ def refuse_impossible(shop: Workshop, given: Network) -> None:
             f"{pool.most_lines} lines of {rules.most_stops} stops cannot serve {count} stops.",
             "Raise 'line_count' or 'stops_per_line'.",
         )
-    _refuse_useless_vehicles(shop)
+    shortest, settings = _shortest_line(shop), shop.settings
+    if shortest and (
+        shortest.round_trip_km > _longest_range(shop) * (1 + 1e-9)
+        or lap_hours(shortest, settings) > settings.service_hours * (1 + 1e-9)
+    ):
+        raise why_no_vehicle(shortest, "even the shortest line", _longest_range(shop), settings)
     _refuse_short_trip_limit(shop, given)
 
 
-def _refuse_useless_vehicles(shop: Workshop) -> None:
-    router, settings = shop.pool.router, shop.settings
-    refused = None
-    for a, b, _ in sorted(router.graph.edges(data="length_km"), key=lambda link: link[2]):
-        shop.feedback.check()
-        if runs := router.route((a, b)):
-            line = Line(*runs, settings.max_headway_min)
-            if shop.pool.adopt(line):
-                return
-            refused = refused or line
-            if line.round_trip_km > 4 * max(vehicle.range_km for vehicle in settings.vehicles):
-                break
-    if refused:
-        longest = max(vehicle.range_km for vehicle in settings.vehicles)
-        raise why_no_vehicle(refused, "even the shortest line", longest, settings)
+def _longest_range(shop: Workshop) -> float:
+    return max(vehicle.range_km for vehicle in shop.settings.vehicles)
+
+
+def _shortest_line(shop: Workshop) -> Line | None:
+    router, km = shop.pool.router, nx.get_edge_attributes(shop.pool.router.graph, "length_km")
+    links = heapq.nsmallest(10, km, key=lambda link: km[link] + km[link[::-1]])
+    lines = [
+        Line(*runs, shop.settings.max_headway_min) for runs in map(router.route, links) if runs
+    ]
+    return min(lines, key=lambda line: line.round_trip_km, default=None)
 
 
 def _refuse_short_trip_limit(shop: Workshop, given: Network) -> None:
@@ -82,6 +89,9 @@ def _refuse_short_trip_limit(shop: Workshop, given: Network) -> None:
 def nothing_feasible(shop: Workshop, lines: Lines) -> InfeasibleError:
     """The error for a search whose network nearest to feasible had these lines."""
     pool, settings, stations = shop.pool, shop.settings, shop.problem.stations
+    shortest = _shortest_line(shop)
+    if not lines and shortest and not pool.adopt(shortest):
+        return why_no_vehicle(shortest, "even the shortest line", _longest_range(shop), settings)
     limits = [name for name, _ in pool.refusals.most_common(3)]
     if settings.line_count:
         limits.insert(0, "line_count")

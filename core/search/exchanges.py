@@ -10,7 +10,7 @@ _TRADE_TRIES = 6
 
 def exchanged(moves: Moves, lines: Lines) -> Lines | None:
     """The network after one such move, or None if that is forbidden or changes nothing."""
-    free = [index for index, line in enumerate(lines) if not line.line.locked]
+    free = [index for index, line in enumerate(lines) if not line.line.pinned]
     if not free:
         return None
     first, luck, pool = moves.pick(free), moves.random(), moves.pool

@@ -49,7 +49,7 @@ class Candidate(TimedLine):
 
     def lies_within(self, other: "Candidate") -> bool:
         """Whether its outward stops are an unbroken stretch of the other's, either way round."""
-        if self.served & ~other.reach:
+        if self.served & ~other.reach or len(self.line.runs) > len(other.line.runs):
             return False
         runs = [run.stations for run in other.line.runs]
         runs += [stations[::-1] for stations in runs]
@@ -106,16 +106,21 @@ class LinePool:
     def make(self, via: Via, headway_min: float, like: Line | None = None) -> Candidate | None:
         """The line through these stations, if it is allowed.
 
-        It keeps the fixed headway and vehicle of `like`. A line's own speed belongs to its
-        streets, and is not handed on: the search would spread it all over town.
+        If `like` is pinned, it keeps its name, fixed headway and vehicle. A line's own speed
+        belongs to its streets, and is not handed on: the search would spread it all over town.
         """
         if len(via) < 2:
             return None
         if self._mirrored and via[0] > via[-1]:
             via = via[::-1]
-        if like is None:
-            return self._made(via, headway_min, False, None)
-        return self._made(via, headway_min, like.fixed_headway, like.vehicle)
+        if like is None or not like.pinned:
+            return self._made(via, headway_min)
+        runs = self._runs(via)
+        if runs is None:
+            return None
+        kept = replace(like, headway_min=headway_min, speed_kmh=None, timetable_trips=None)
+        via = runs[0].stations if self._mirrored else via
+        return self.adopt(replace(kept, outward=runs[0], inward=runs[1], via=via))
 
     def adopt(self, line: Line) -> Candidate | None:
         """A line as it is, if some vehicle can run it."""
@@ -132,28 +137,28 @@ class LinePool:
         return Candidate(replace(line, headway_min=headway_min, timetable_trips=None), self)
 
     def clashes(self, candidate: Candidate, others: Iterable[Candidate]) -> bool:
-        """Whether it lies within another line, or an unlocked one within it, against the rules."""
+        """Whether it lies within another line, or an unpinned one within it, against the rules."""
         return not self.settings.nested_lines and any(
-            candidate.lies_within(other) or (not other.line.locked and other.lies_within(candidate))
+            candidate.lies_within(other) or (not other.line.pinned and other.lies_within(candidate))
             for other in others
             if candidate.served & other.served
         )
 
     def without_nested(self, lines: Sequence[Candidate]) -> Lines:
-        """Delete each unlocked line that lies within another (Step 10)."""
+        """Delete each unpinned line that lies within another (Step 10)."""
         kept = list(lines)
         for index in reversed(range(len(kept))):
             line, others = kept[index], kept[:index] + kept[index + 1 :]
-            if not line.line.locked and any(map(line.lies_within, others)):
+            if not line.line.pinned and any(map(line.lies_within, others)):
                 kept = others
         return tuple(kept)
 
-    def _make(self, via: Via, headway: float, fixed: bool, vehicle: str | None) -> Candidate | None:
+    def _make(self, via: Via, headway_min: float) -> Candidate | None:
         runs = self._runs(via)
         if runs is None:
             return None
         via = runs[0].stations if self._mirrored else via
-        return self.adopt(Line(*runs, headway, via=via, fixed_headway=fixed, vehicle=vehicle))
+        return self.adopt(Line(*runs, headway_min, via=via))
 
     def _allowed_runs(self, via: Via) -> tuple[Run, Run] | None:
         runs = self.router.route(via)

@@ -63,7 +63,7 @@ class Moves(ABC):
         return self.pool.make(self.fitted(via), headway_min or self.pick(self.headways))
 
     def redrawn(self, line: Candidate, via: Via) -> Candidate | None:
-        """A line that keeps the other's headway and vehicle."""
+        """A line that keeps the other's headway, and whatever is pinned."""
         return self.pool.make(self.fitted(via), line.line.headway_min, line.line) if via else None
 
     def proposal(self, line: Candidate, wanted: int = 0) -> tuple[Via, float]:

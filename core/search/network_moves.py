@@ -26,7 +26,7 @@ def one_line_changed(moves: Moves, lines: Lines) -> Lines | None:
     others = with_line(lines, index, None)
     if index == len(lines):
         line = moves.new_line(moves.trip())
-    elif len(others) >= pool.least_lines and moves.random() < 0.15:
+    elif len(others) >= pool.least_lines and moves.random() < 0.15 and not lines[index].line.pinned:
         return others
     else:
         line = moves.changed(lines[index])
@@ -51,7 +51,7 @@ def pruned(moves: Moves, now: Solution) -> Lines | None:
         only_here = kept[index].reach
         for other, line in kept.items():
             only_here &= ~line.reach if other != index else -1
-        if len(kept) > fewest_left and not (only_here or kept[index].line.locked):
+        if len(kept) > fewest_left and not (only_here or kept[index].line.pinned):
             del kept[index]
     return tuple(kept.values()) if len(kept) < len(now.lines) else None
 

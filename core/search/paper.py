@@ -49,8 +49,7 @@ class ReversibleAnnealing:
             # Step 4. Steps 2 and 3 have scored `obtained`.
             excess = obtained.cost - least_cost
             if obtained.faults:
-                # Until a feasible network is known, follow whichever is nearer to one.
-                studied = min(obtained, studied, key=lambda solution: solution.faults)
+                studied = least
             elif excess < 0:
                 least_cost, studied, least = obtained.cost, obtained, obtained
                 iteration_temperature *= settings.alpha

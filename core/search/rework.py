@@ -51,19 +51,21 @@ class Reworker:
         place = Place(shop, others, sum(costs), goal, trial)
         old = place.option(draft.lines[index] if index < len(draft.lines) else None)
         steps = shop.effort.allow(self._steps)
-        if afresh or old.line is None:
+        pinned = old.line is not None and old.line.line.pinned
+        may_go = len(others) >= shop.pool.least_lines and not pinned
+        if old.line is None or (afresh and not pinned):
             draws = math.ceil(steps / 6)
             shop.effort.evaluations += draws
             new = self._annealed(place, index, place.best_new_line(draws, old.line), steps - draws)
             new = new if new.energy <= old.energy + thermostat.allowance() else old
         else:
             new = self._annealed(place, index, old, steps)
-        if len(others) >= shop.pool.least_lines:
+        if may_go:
             without = place.option(None)
             new = without if without.energy <= new.energy + thermostat.allowance() else new
 
         for hope in place.hopeful.members:
-            if hope.line is not new.line and (hope.line or len(others) >= shop.pool.least_lines):
+            if hope.line is not new.line and (hope.line or may_go):
                 self.hopeful.append(with_line(draft.lines, index, hope.line))
         if new.line is old.line:
             return draft

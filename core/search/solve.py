@@ -49,8 +49,9 @@ def solve(
         shop.report()
         paper = ReversibleAnnealing(shop, max_cost)
         with suppress(CancelledError):
+            first = made_feasible(shop, first)
             if settings.method == "paper":
-                paper.run(made_feasible(shop, first) if first.faults else first)
+                paper.run(first)
             else:
                 anneal(shop, first, max_cost)
     seconds, cancelled = effort.seconds, feedback.cancelled()
@@ -106,8 +107,8 @@ def _loosened(shop: Workshop, given: Network) -> tuple[Workshop, Lines] | None:
         if not shop.judge.stranded(lines):
             shop.feedback.warn(
                 f"No network was found that serves every stop within the default "
-                f"{' and '.join(lifted)}, so the search ran without. To enforce a limit, set a "
-                "value of your own."
+                f"{' and '.join(lifted)}, so the search ran without. To enforce a limit, set it "
+                "to another value."
             )
             return shop, lines
         if shop.effort.used() >= 1:

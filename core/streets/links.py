@@ -56,23 +56,28 @@ class LinkRouter:
         linked = dict.fromkeys(stop_id for pair in links for stop_id in pair)
         _check_known(linked, stops)
         every = list(stops) or [Stop(stop_id) for stop_id in linked]
-        parts = nx.connected_components(nx.Graph(list(links)))
-        main: set[str] = max(parts, key=len, default=set())
-        if len(main) < 2:
+        parts = sorted(nx.connected_components(nx.Graph(list(links))), key=len)
+        if not parts:
             raise InputError("The link table joins no stops.", "Add rows of from, to, length_km.")
+        *cut_off, main = parts
+        if cut_off:
+            raise InputError(
+                f"No chain of links joins {', '.join(sorted(cut_off[0])[:10])} to the other stops.",
+                "Add a link between them, or take those stops out of the links and the demand.",
+            )
         self.stations = tuple(Station((stop,)) for stop in every if stop.id in main)
         self.unused_stops = tuple(
-            UnusedStop(stop, "no chain of links joins it to the other stops")
+            UnusedStop(stop, "no link joins it to another stop")
             for stop in every
             if stop.id not in main
         )
         if self.unused_stops:
             feedback.warn(
-                f"No chain of links joins these stops to the other {len(main)}, so they are left "
-                f"out: {', '.join(unused.stop.id for unused in self.unused_stops)}."
+                "No link joins these stops to another, so they are left out: "
+                f"{', '.join(unused.stop.id for unused in self.unused_stops)}."
             )
         index = {station.id: number for number, station in enumerate(self.stations)}
-        self._km = {(index[a], index[b]): km for (a, b), km in links.items() if a in main}
+        self._km = {(index[a], index[b]): km for (a, b), km in links.items()}
         points = [station.point for station in self.stations]
         self._points = None if None in points else np.array(points, dtype=float)
         self.graph = nx.DiGraph()

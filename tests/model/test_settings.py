@@ -44,4 +44,5 @@ def test_bad_settings_are_named(stored, words):
 
 def test_headways_stop_at_the_longest():
     assert Settings(max_headway_min=12, headway_choices_min=(20, 5, 12)).headways == (5, 12)
+    assert Settings(max_headway_min=25).headways[-2:] == (20, 25)
     assert Settings(max_headway_min=2).headways == (2,)

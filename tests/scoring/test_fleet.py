@@ -2,7 +2,7 @@ import pytest
 
 from transit_designer.core.model.line import Line, Run
 from transit_designer.core.model.settings import Settings
-from transit_designer.core.scoring.fleet import Fleet
+from transit_designer.core.scoring.fleet import Fleet, daily_round_trips
 
 PAPER = Settings.from_dict({"preset": "paper"})
 
@@ -17,7 +17,7 @@ def test_the_headway_needs_strictly_more_round_trips():
 
 
 def test_floors_and_ceilings_survive_floating_point_error():
-    assert Fleet(line(0.1 * 3 * 100), PAPER).service(0).round_trips % 3 == 0
+    assert daily_round_trips(PAPER.vehicles[0], 0.1 * 3 * 100, 1.0, PAPER) == 3
     settings = Settings.from_dict({"vehicles": [{"capacity": 40}], "peak_factor": 1})
     assert Fleet(line(10, 1440), settings).service(80 + 1e-11).round_trips == 2
     assert Fleet(line(10, 1440), settings).service(80.001).round_trips == 3
@@ -46,3 +46,14 @@ def test_a_rare_timetabled_line_pays_for_its_share_of_a_bus():
     service = Fleet(line(22, 480, timetable_trips=2), Settings()).service(0, timetabled=True)
     assert service.vehicle_cost - service.driver_cost == pytest.approx(150 * 2 / 13)
     assert service.backup_cost == pytest.approx(60 * 2 / 13)
+
+
+def test_many_types_at_one_price_and_a_vast_load_stay_within_bounds():
+    vehicles = [
+        {"name": str(size), "capacity": size, "daily_cost": size, "backups_per_line": 0}
+        for size in (31, 47, 59, 73, 89, 101)
+    ]
+    settings = Settings.from_dict({"vehicles": vehicles, "energy_price": 0, "peak_factor": 1})
+    service = Fleet(line(22), settings).service(1e9)
+    assert service.capacity >= 1e9
+    assert service.cost == pytest.approx(1e9 / 13, abs=101)

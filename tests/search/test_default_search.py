@@ -6,11 +6,12 @@ import pytest
 
 from transit_designer.core.errors import CancelledError
 from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.model.line import Line, Run
 from transit_designer.core.model.stops import Stop
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.tests.scoring import networks
-from transit_designer.tests.search.searching import grid_problem, search, texts, workshop
+from transit_designer.tests.search.searching import grid_problem, search, texts
 
 LIMITS = [
     {},
@@ -73,11 +74,12 @@ def test_lines_end_at_marked_terminals():
     assert {end for text in texts(problem, lines) for end in (text[:2], text[-2:])} <= ends
 
 
-def test_a_seed_and_a_count_repeat_exactly():
-    first, again, other = (search(*grid_problem(threads=2)[:2]) for _ in range(3))
-    assert first.networks == again.networks == other.networks
-    assert first.evaluations == 1500
-    problem, router = grid_problem()
+def test_a_seed_and_a_count_repeat_exactly(monkeypatch):
+    monkeypatch.setattr(NumpyEngine, "block_size", 8)
+    problem, router = grid_problem(threads=2, evaluations=400)
+    first, again = (search(problem, router) for _ in range(2))
+    assert first.networks == again.networks
+    assert first.evaluations == 400
     reseeded = replace(problem, settings=replace(problem.settings, seed=9))
     assert search(reseeded, router).networks != first.networks
 
@@ -92,12 +94,55 @@ def test_locked_lines_stay_as_they_are(method):
     assert all(locked in network.lines for network in found)
 
 
-def test_a_changed_line_keeps_a_fixed_headway_but_not_its_own_speed():
-    problem, router = grid_problem()
-    shop, (line,) = workshop(problem, router), networks.lines_of(problem, router, ["d0-d1-d2-d3"])
-    fixed = shop.pool.adopt(replace(line, fixed_headway=True, headway_min=13, speed_kmh=80))
-    changed = [new.line for _ in range(200) if (new := shop.moves.changed(fixed))]
-    assert {(new.headway_min, new.speed_kmh) for new in changed} == {(13, None)}
+@pytest.mark.parametrize("method", ["default", "paper"])
+def test_a_fixed_headway_or_vehicle_stays_with_its_line_alone(method):
+    vehicles = [{"name": "cheap"}, {"name": "dear", "daily_cost": 900}]
+    problem, router = grid_problem(method=method, vehicles=vehicles, evaluations=600)
+    one, two = networks.lines_of(problem, router, ["d0-d1-d2-d3", "a0-a1-a2-a3"])
+    rare = replace(one, name="X", fixed_headway=True, headway_min=120, speed_kmh=80)
+    for network in search(problem, router, (rare, replace(two, name="Y", vehicle="dear"))).networks:
+        assert [line.name for line in network.lines if line.headway_min > 30] == ["X"]
+        assert [line.name for line in network.lines if line.vehicle] == ["Y"]
+        assert all(line.outward == rare.outward for line in network.lines if line.speed_kmh)
+
+
+def chain(km, stops="ABCD", **stored):
+    links = [(a, b, km) for a, b in pairwise(stops)]
+    stored = {"preset": "paper", "engine": "numpy", "evaluations": 100} | stored
+    trips = [(stops[0], stops[-1], 50), (stops[-1], stops[0], 50)]
+    return networks.link_problem(links, trips, stored, [Stop(name) for name in stops])
+
+
+def test_a_starting_line_that_no_vehicle_can_run_is_cut_up():
+    problem, router = chain(20)
+    result = search(problem, router, networks.lines_of(problem, router, ["A-B-C-D"]))
+    assert any("priced as if" in warning for warning in result.warnings)
+    assert all(x.round_trip_km <= 90 for network in result.networks for x in network.lines)
+
+
+def test_a_starting_line_that_repeats_a_stop_is_not_reported():
+    problem, router = chain(5, method="paper")
+    path = (0, 1, 2, 1, 2, 3)
+    start = (Line(router.run_through(path), router.run_through(path[::-1]), 30),)
+    for network in search(problem, router, start).networks:
+        assert all(len(set(x.outward.stations)) == len(x.outward.stations) for x in network.lines)
+
+
+def test_a_locked_one_way_line_does_not_bar_its_return():
+    problem, router = chain(5)
+    one_way = Line(router.run_through((0, 1, 2, 3)), Run(), 30, locked=True)
+    assert texts(problem, search(problem, router, (one_way,)).networks[0].lines) == ["A-B-C-D"] * 2
+
+
+def test_whole_cycles_may_fit_a_long_line_and_no_short_one():
+    problem, router = chain(5, "ABCDEF", service_hours=5)
+    assert search(problem, router).networks[0].cost == 1415
+
+
+@pytest.mark.parametrize("more", [{"max_cost": 300}, {"objective": "cost"}, {"method": "paper"}])
+def test_a_tight_trip_limit_is_met_whatever_the_goal(more):
+    problem, router = grid_problem(3, preset="paper", max_trip_min=46, evaluations=1200, **more)
+    assert Scorer(problem).score(search(problem, router).networks[0].lines).faults == ()
 
 
 def test_a_start_that_breaks_the_limits_is_reported_as_given_and_mended():

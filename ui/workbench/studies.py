@@ -59,7 +59,7 @@ def optimise_rest(study: Study, plan: Plan, feedback: Feedback) -> Result:
     _check_same_stations(plan.problem.stations, study.problem.stations)
     problem, start = study.problem, None
     if study.start is not None:
-        score = Scorer(problem).score(study.start, timetabled=study.start_kind == "today")
+        score = Scorer(problem).score(study.start, study.start_kind == "today", lenient=True)
         start = appraise(problem, score, feedback=feedback).score
         if study.start_kind == "today" and problem.settings.max_cost is None:
             problem = replace(problem, settings=replace(problem.settings, max_cost=start.cost))
