@@ -26,6 +26,11 @@ def warn_of_start(problem: Problem, start: Score, kind: StartKind, feedback: Fee
 
 def warn_of_limits(result: Result, feedback: Feedback) -> None:
     picks, ceiling = result.picks, result.problem.settings.max_passenger_hours
+    if not result.evaluations and not result.cancelled:
+        feedback.warn(
+            "Building the first network took all the search time, so it has not been improved. "
+            "Raise 'seconds'."
+        )
     if picks.fastest_within_budget is None:
         feedback.warn(
             f"No network meets the budget of {result.max_cost:,.8g} ('max_cost'): the cheapest "

@@ -10,6 +10,7 @@ from transit_designer.core.model.line import Line, Run
 from transit_designer.core.model.stops import Stop
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.scorer import Scorer
+from transit_designer.core.search.effort import Effort
 from transit_designer.tests.scoring import networks
 from transit_designer.tests.search.searching import grid_problem, search, texts
 
@@ -178,6 +179,13 @@ def test_a_limit_that_nothing_meets_is_a_warning():
     result = search(*grid_problem(max_cost=5, max_passenger_hours=1))
     assert result.picks == (None, None, None)
     assert sum("No network meets" in warning for warning in result.warnings) == 2
+
+
+def test_a_search_with_no_time_left_says_so(monkeypatch):
+    monkeypatch.setattr(Effort, "share", 1.0)
+    result = search(*grid_problem())
+    assert len(result.networks) == 1
+    assert any("Raise 'seconds'" in warning for warning in result.warnings)
 
 
 def test_default_limits_on_shape_give_way_when_they_allow_no_network():
