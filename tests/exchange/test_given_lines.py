@@ -5,11 +5,16 @@ from transit_designer.core.exchange.given_lines import read_lines
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.records import FieldNames, Table
 from transit_designer.core.model.settings import Settings
+from transit_designer.core.model.stops import Stop
 from transit_designer.core.streets.links import LinkRouter
 from transit_designer.tests.exchange.grid_town import STOPS, streets, summary
 
-PAIRS = {("007", "B"): 1, ("B", "C"): 2, ("C", "D"): 3, ("D", "007"): 4, ("X", "Y"): 1}
-LINKS = LinkRouter((), PAIRS | {(b, a): km for (a, b), km in PAIRS.items()}, Feedback())
+PAIRS = {("007", "B"): 1, ("B", "C"): 2, ("C", "D"): 3, ("D", "007"): 4}
+LINKS = LinkRouter(
+    [Stop(name) for name in ("007", "B", "C", "D", "X")],
+    PAIRS | {(b, a): km for (a, b), km in PAIRS.items()},
+    Feedback(),
+)
 
 
 def read(text, router=LINKS, feedback=None):
