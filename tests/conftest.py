@@ -1,5 +1,6 @@
 """Registers the checkout, whatever its name, as the package `transit_designer`."""
 
+import gc
 import importlib.util
 import os
 import sys
@@ -27,8 +28,18 @@ def reference_data():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def project_kept_alive(qgis_app):
-    """If Python collects the project's wrapper, PyQt drops the slot that pytest-qgis gave it."""
-    from qgis.core import QgsProject
+def qgis_outlives_its_layers(qgis_app):
+    """Deletes the layers that tests leave behind: closing a file after QGIS has shut down crashes.
 
-    return QgsProject.instance()
+    It also holds the project's wrapper, or PyQt would drop the slot that pytest-qgis gave it.
+    """
+    from qgis.core import QgsMapLayer, QgsProject
+    from qgis.PyQt import sip
+
+    project = QgsProject.instance()
+    yield
+    project.clear()
+    gc.collect()
+    for item in gc.get_objects():
+        if issubclass(type(item), QgsMapLayer) and not sip.isdeleted(item) and sip.ispyowned(item):
+            sip.delete(item)
