@@ -46,7 +46,7 @@ class Study:
 
 def build_router(inputs: Inputs, settings: Settings, feedback: Feedback) -> Streets | LinkRouter:
     """The stations and their neighbour graph, from the link table or else from the roads."""
-    if inputs.stops is None and inputs.gtfs and inputs.links is None:
+    if inputs.gtfs and _lacks_stops(inputs):
         feed = read_feed(inputs.gtfs, inputs.day, feedback)
         inputs = replace(inputs, stops=feed_stops(feed, inputs.roads))
     feedback.stage("Linking neighbouring stops")
@@ -76,7 +76,7 @@ def prepare(inputs: Inputs, settings: Settings, feedback: Feedback) -> Study:
     if inputs.gtfs and inputs.lines is not None:
         raise InputError("Both a feed and a set of lines were given.", "Choose one of them.")
     feed = read_feed(inputs.gtfs, inputs.day, feedback) if inputs.gtfs else None
-    if feed and inputs.stops is None and inputs.links is None:
+    if feed and _lacks_stops(inputs):
         inputs = replace(inputs, stops=feed_stops(feed, inputs.roads))
     router = build_router(inputs, settings, feedback)
     feedback.stage("Working out the demand")
@@ -148,6 +148,11 @@ def evaluate(study: Study, feedback: Feedback) -> Result:
     )
     warn_of_limits(result, feedback)
     return replace(result, warnings=tuple(feedback.warnings))
+
+
+def _lacks_stops(inputs: Inputs) -> bool:
+    """Whether only a feed could say where the stops are."""
+    return inputs.stops is None and inputs.links is None
 
 
 def _scored(study: Study, assigner: Assigner, lenient: bool = False) -> Score:

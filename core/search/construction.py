@@ -8,7 +8,7 @@ import numpy as np
 from ..model.line import Line, Network
 from ..scoring.engine import never
 from ..scoring.timetable import Timetable
-from .lines import Candidate, Lines, members
+from .lines import Candidate, Lines, members, with_line
 from .workshop import Workshop
 
 _DRAWS = 12
@@ -145,7 +145,7 @@ def _cover(shop: Workshop, lines: list[Candidate], steps: int) -> None:
     while (stranded := shop.judge.stranded(tuple(lines))) and failures <= steps // 100:
         best, choice = 0.0, None
         for index, line in _offers(shop, lines, members(stranded)):
-            others = (*lines[:index], *lines[index + 1 :])
+            others = with_line(lines, index, None)
             gain = stranded.bit_count() - shop.judge.stranded((*others, line)).bit_count()
             # Lengthening is charged a part of the whole line, or lines would grow without end.
             extra = line.least_cost - 0.7 * sum(old.least_cost for old in lines[index : index + 1])
@@ -185,7 +185,7 @@ def _make_room(shop: Workshop, lines: list[Candidate]) -> None:
     if lines:
         index = shop.rng.randrange(len(lines))
         line = None if lines[index].line.locked else shop.moves.changed(lines[index])
-        if line and not shop.pool.clashes(line, lines[:index] + lines[index + 1 :]):
+        if line and not shop.pool.clashes(line, with_line(lines, index, None)):
             lines[index] = line
 
 
@@ -199,7 +199,7 @@ def _repair(shop: Workshop, lines: list[Candidate], steps: int) -> None:
         shop.feedback.check()
         index = shop.moves.pick(free)
         line = shop.moves.changed(lines[index], stranded)
-        others = (*lines[:index], *lines[index + 1 :])
+        others = with_line(lines, index, None)
         if line and not shop.pool.clashes(line, others):
             left = shop.judge.stranded((*others, line))
             if left.bit_count() <= stranded.bit_count():

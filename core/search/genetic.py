@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..scoring.timetable import Timetable
-from .lines import Lines
+from .lines import Lines, with_line
 from .workshop import Workshop
 
 _GENE_MUTATIONS = 3
@@ -67,7 +67,7 @@ def _mutated(shop: Workshop, lines: Lines) -> Lines:
     for _ in range(shop.rng.randint(1, _GENE_MUTATIONS + len(lines) // 4)):
         index = shop.rng.randrange(len(lines))
         if not lines[index].line.locked and (line := shop.moves.changed(lines[index], stranded)):
-            changed = (*lines[:index], line, *lines[index + 1 :])
+            changed = with_line(lines, index, line)
             if not shop.judge.stranded(changed) & ~stranded:
                 lines = changed
     return lines

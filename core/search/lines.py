@@ -68,9 +68,9 @@ class Candidate(TimedLine):
 Lines: TypeAlias = tuple[Candidate, ...]
 
 
-def with_line(lines: tuple[Item, ...], index: int, line: Item | None) -> tuple[Item, ...]:
+def with_line(lines: Sequence[Item], index: int, line: Item | None) -> tuple[Item, ...]:
     """The lines, or figures by line, with one replaced, added at the end, or taken out."""
-    return lines[:index] + (() if line is None else (line,)) + lines[index + 1 :]
+    return (*lines[:index], *(() if line is None else (line,)), *lines[index + 1 :])
 
 
 def _is_stretch(short: Via, long: Via) -> bool:
@@ -146,12 +146,12 @@ class LinePool:
 
     def without_nested(self, lines: Sequence[Candidate]) -> Lines:
         """Delete each unpinned line that lies within another (Step 10)."""
-        kept = list(lines)
+        kept = tuple(lines)
         for index in reversed(range(len(kept))):
-            line, others = kept[index], kept[:index] + kept[index + 1 :]
+            line, others = kept[index], with_line(kept, index, None)
             if not line.line.pinned and any(map(line.lies_within, others)):
                 kept = others
-        return tuple(kept)
+        return kept
 
     def _make(self, via: Via, headway_min: float) -> Candidate | None:
         runs = self._runs(via)
