@@ -12,6 +12,7 @@ from ..model.problem import Problem
 from ..model.result import TraceRow, choose_picks, within
 from ..model.router import Router
 from ..scoring.assignment import Assigner
+from ..scoring.engine import Engine
 from .candidates import LinePool
 from .evaluator import Evaluator, Solution
 from .front import Front
@@ -66,6 +67,15 @@ class SearchContext:
         self.max_cost = problem.settings.max_cost
         self._reported = 0.0
         self._halfway: list[tuple[float, float]] | None = None
+
+    @classmethod
+    def in_a_worker(
+        cls, problem: Problem, limits: RouteLimits, params: SearchParams, engine: Engine
+    ) -> "SearchContext":
+        """One with a clock of its own, which reports to nobody."""
+        feedback = Feedback()
+        stopping, assigner = StoppingRule(problem.settings, feedback), Assigner(problem, engine)
+        return cls(problem, limits.router, assigner, stopping, feedback, params, limits)
 
     def keep(self, solution: Solution) -> None:
         """Offer a network to the front. While that is empty, remember the nearest to feasible."""

@@ -5,17 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ...model.feedback import Feedback
 from ...model.line import Line, Network
 from ...model.problem import Problem
-from ...scoring.assignment import Assigner
 from ...scoring.engine import Engine
 from ..candidates import Candidate
 from ..context import SearchContext
 from ..evaluator import Solution
 from ..limits.route_limits import RouteLimits
 from ..params import SearchParams
-from ..stopping import StoppingRule
 
 Anneal = Callable[[SearchContext, Solution, float | None], None]
 
@@ -87,19 +84,16 @@ def _run(state: Callable[[tuple[int, float]], _Found], task: tuple[int, float]) 
 def _anneal_afresh(start: _Start, number: int, seconds: float) -> _Found:
     if seconds < 2 * _SECONDS_TO_ANSWER:
         return _Found([], 0)
-    settings, feedback, limits = start.problem.settings, Feedback(), start.limits
+    settings = start.problem.settings
     seed = zlib.crc32(f"{settings.seed} {number}".encode())
     settings = replace(settings, seed=seed, seconds=seconds - _SECONDS_TO_ANSWER)
-    problem, stopping = replace(start.problem, settings=settings), StoppingRule(settings, feedback)
-    assigner = Assigner(problem, start.engine)
-    context = SearchContext(
-        problem, limits.router, assigner, stopping, feedback, start.params, limits
-    )
+    problem = replace(start.problem, settings=settings)
+    context = SearchContext.in_a_worker(problem, start.limits, start.params, start.engine)
     first = context.evaluator.evaluate(tuple(Candidate(x, context.pool) for x in start.lines))
     context.keep(first)
     start.anneal(context, first, start.max_cost)
     front = [(tuple(x.line for x in s.lines), replace(s, lines=())) for s in context.front.members]
-    return _Found(front, stopping.evaluations)
+    return _Found(front, context.stopping.evaluations)
 
 
 def _merge(context: SearchContext, found: _Found) -> None:

@@ -1,45 +1,64 @@
 """The descent's present network, which takes a round's changes only if an assignment bears
 them out."""
 
-import math
+import time
 from collections import deque
 from dataclasses import replace
 
-import numpy as np
-
 from ..evaluator import Solution
 from ..objective import Objective
-from .destinations import Sample
 from .gap import line_cost
 from .line_keys import LineKey
 from .rounds import Change, SearchState
+from .validation import Measure, Validation
 
 _Keys = tuple[LineKey, ...]
 _MOST_REFUSED = 200
 
 
 class CheckedNetwork:
-    """Its hours are those of the network before it, plus the difference on one sample.
+    """`refused` has the changes that lately failed on their own, as their old and new lines.
 
-    `refused` has the changes that lately failed on their own, as their old and new lines.
+    A flat day reports this search's networks, so only those that were also scored exactly join
+    its front. `exact_seconds` is the time that has taken.
     """
 
-    def __init__(self, state: SearchState, sample: Sample) -> None:
-        self._state, self._context, self.sample = state, state.context, sample
+    def __init__(self, state: SearchState, validation: Validation) -> None:
+        self._state, self._context, self._validation = state, state.context, validation
         self._params = state.context.params.descent
-        trips = state.context.problem.demand.trips
-        self._is_travelled = trips.any(axis=0) | trips.any(axis=1)
         self.refused: deque[tuple[_Keys, _Keys]] = deque(maxlen=_MOST_REFUSED)
-        self._keys_on_front: dict[Solution, _Keys] = {}
+        self._on_front: dict[Solution, tuple[_Keys, Measure]] = {}
+        self._cost_missed = self.exact_seconds = 0.0
         self.keys = state.keys.first_network
-        self.solution = self._solution(self.keys, self._hours(self.keys))
-        self._cut_off = self._stations_cut_off(self.keys)
+        self._measure = validation.measure(self.keys)
+        self.solution = self._estimate(self.keys, self._measure)
+        self._last_kept = self.solution
         state.context.front.clear()
-        self._keep()
+        self.keep()
 
     def return_to(self, member: Solution) -> None:
-        """Go on from a network of the front."""
-        self.keys, self.solution = self._keys_on_front[member], member
+        """Go on from a network that was kept."""
+        (self.keys, self._measure), self.solution = self._on_front[member], member
+        self._cost_missed += member.cost - self._estimate(self.keys, self._measure).cost
+        self._last_kept = member
+
+    def keep(self) -> None:
+        """Offer the present network to the front. If it proves infeasible, go back."""
+        context, known = self._context, self._on_front
+        if self.solution in known:
+            return
+        if not context.limits.combines_loads:
+            began, estimate = time.perf_counter(), self.solution
+            exact = context.evaluator.evaluate(estimate.lines)
+            self.exact_seconds += time.perf_counter() - began
+            if exact.violation:
+                self.return_to(self._last_kept)
+                return
+            self._cost_missed += exact.cost - estimate.cost
+            self.solution = replace(exact, hours=estimate.hours, one_line_hours=exact.hours)
+        context.front.add(self.solution)
+        known[self.solution], self._last_kept = (self.keys, self._measure), self.solution
+        self._on_front = {x: known[x] for x in (*context.front.members, self.solution)}
 
     def adopt(self, changes: list[Change], objective: Objective, halvings: int) -> int:
         """Make the changes if they are good, or else some of them. Gives the checks made."""
@@ -54,21 +73,14 @@ class CheckedNetwork:
         return 1 + sum(self.adopt(half, objective, halvings - 1) for half in halves)
 
     def _take(self, keys: _Keys, changes: list[Change], objective: Objective) -> bool:
-        change, error = self._change_in_hours(keys)
-        if (cut_off := self._stations_cut_off(keys)) > self._cut_off:
-            return False
-        old = self.solution
-        if self._context.limits.combines_loads:
-            # Its cost rests on sampled loads, so both networks are priced on the same sample.
-            old = self._solution(self.keys, old.hours)
-        new = self._solution(keys, max(old.hours + change, 0.0))
-        allowed = sum(max(-x.fall, 0) for x in changes)
-        allowed += self._params.standard_errors * error / (old.hours or 1)
+        measure = self._validation.measure(keys)
+        old, new = self.solution, self._estimate(keys, measure)
+        error = measure.standard_error(self._measure) / (old.hours or 1)
+        allowed = sum(max(-x.fall, 0) for x in changes) + self._params.standard_errors * error
         rise = objective.energy(new.cost, new.hours, 0) - objective.energy(old.cost, old.hours, 0)
-        if new.violation or rise >= allowed:
+        if measure.cut_off > self._measure.cut_off or rise >= allowed:
             return False
-        self.keys, self.solution, self._cut_off = keys, new, cut_off
-        self._keep()
+        self.keys, self.solution, self._measure = keys, new, measure
         return True
 
     def _with_changes(self, changes: list[Change]) -> tuple[_Keys, list[Change]]:
@@ -89,36 +101,10 @@ class CheckedNetwork:
                 kept.append(change)
         return keys, kept
 
-    def _change_in_hours(self, keys: _Keys) -> tuple[float, float]:
-        """What these lines add to the present ones' passenger hours, and its standard error."""
-        old, new = (self._state.assignment(x, self.sample) for x in (self.keys, keys))
-        drawn = (new.hours - old.hours)[~new.destinations.is_certain]
-        # The usual estimate for a systematic sample, from the differences between neighbours.
-        error = math.sqrt(float((np.diff(drawn) ** 2).sum()) / 2)
-        return self._hours(keys) - self._hours(self.keys), error
-
-    def _hours(self, keys: _Keys) -> float:
-        assignment = self._state.assignment(keys, self.sample)
-        charges = self._context.evaluator.charges(assignment.lines)(None)
-        return float(assignment.hours.sum()) + charges
-
-    def _stations_cut_off(self, keys: _Keys) -> int:
-        """How many stations with trips one cannot both leave and reach by bus."""
-        assignment = self._state.assignment(keys, self.sample)
-        return int((self._is_travelled & ~assignment.hops.connected(assignment.footpaths)).sum())
-
-    def _solution(self, keys: _Keys, hours: float) -> Solution:
-        context, assignment = self._context, self._state.assignment(keys, self.sample)
-        lines = assignment.lines
-        if not context.limits.combines_loads:
-            exact = context.evaluator.evaluate(lines)
-            return replace(exact, hours=hours, one_line_hours=exact.hours)
-        peaks = tuple(assignment.peak_loads.tolist())
+    def _estimate(self, keys: _Keys, measure: Measure) -> Solution:
+        """Its cost includes what the same estimate missed of the last exact one."""
+        context, peaks = self._context, measure.peak_loads
+        lines = tuple(map(self._state.keys.line, keys))
+        hours = float(measure.hours.sum()) + context.evaluator.charges(lines)(None)
         cost = sum(line_cost(context, *pair) for pair in zip(lines, peaks, strict=True))
-        return Solution(lines, cost, hours, 0.0, peaks)
-
-    def _keep(self) -> None:
-        front, known = self._context.front, self._keys_on_front
-        front.add(self.solution)
-        known[self.solution] = self.keys
-        self._keys_on_front = {member: known[member] for member in front.members}
+        return Solution(lines, max(cost + self._cost_missed, cost / 2), hours, 0.0, peaks)

@@ -13,8 +13,8 @@ from ..context import SearchContext
 from ..evaluator import Solution
 from ..objective import Objective
 from .checking import CheckedNetwork
-from .destinations import Sample
 from .rounds import Change, Part, SearchState, state_in_a_worker, work_on_part
+from .validation import Validation
 
 logger = logging.getLogger(__name__)
 
@@ -52,9 +52,10 @@ class _Descent:
         self._state, self._workers = SearchState(context, first), context.evaluator.assigner.workers
         shared = context.problem, context.limits, context.params, first
         self._shared = self._workers.share(state_in_a_worker, shared, local=self._state)
+        validation = Validation(self._state, self._workers, self._shared, self._rng.getrandbits(64))
         self._rounds, began = 0, time.perf_counter()
-        self._now = CheckedNetwork(self._state, self._new_sample(0))
-        self._checking_seconds = time.perf_counter() - began
+        self._now = CheckedNetwork(self._state, validation)
+        self._checking_seconds = time.perf_counter() - began - self._now.exact_seconds
 
     def run(self, phase: Phase) -> None:
         context, now = self._context, self._now
@@ -66,7 +67,9 @@ class _Descent:
         now.return_to(phase.start or best)
         while used < phase.until:
             share = (used - began) / (phase.until - began)
-            self._check(self._propose(objective, share, phase.until - used), objective, share)
+            self._check(self._propose(objective, share, phase.until - used), objective)
+            if self._is_worth_keeping((context.stopping.share_used - began) / (phase.until - began)):
+                now.keep()
             before, used = used, context.stopping.progress()
             step = (used - before) / (phase.until - began)
             objective.steer(now.solution.cost, now.solution.hours, share, step)
@@ -79,6 +82,8 @@ class _Descent:
         """`share` of the phase has passed, and `left` of the run remains in it."""
         params, now, parts = self._params, self._now, self._divide_lines()
         seconds, evaluations = self._round_effort(min(left, 1 / params.least_rounds))
+        # Samples grow through a phase, as the changes that are left to find become smaller.
+        size = round(params.first_sample * (params.last_sample / params.first_sample) ** share)
         tasks = [
             Part(
                 lines=now.keys,
@@ -90,7 +95,7 @@ class _Descent:
                 objective=objective,
                 temperature=params.temperature * max(0, 1 - share / params.cooling_share),
                 retime_share=1 if self._rounds < params.retiming_rounds else params.retime_share,
-                sample=now.sample,
+                sample=self._state.sampler.sample(size, self._rng.getrandbits(64)),
                 seed=self._rng.getrandbits(64),
                 refused=frozenset(now.refused),
                 seconds=seconds,
@@ -123,16 +128,17 @@ class _Descent:
         parts = max(min(parts, len(free) // _LEAST_LINES_IN_A_PART), 1)
         return [part.tolist() for part in np.array_split(np.array(free, dtype=int), parts)]
 
-    def _check(self, changes: list[Change], objective: Objective, share: float) -> None:
-        """A sample on which changes were chosen flatters them, so they face a new one."""
-        self._now.sample, began = self._new_sample(share), time.perf_counter()
+    def _check(self, changes: list[Change], objective: Objective) -> None:
         if changes:
+            began = time.perf_counter()
             checks = self._now.adopt(changes, objective, self._params.halvings)
             self._checking_seconds = (time.perf_counter() - began) / checks
 
-    def _new_sample(self, share: float) -> Sample:
-        """Samples grow through a phase, as the changes that are left to find become smaller."""
-        first, every = self._params.first_sample, self._state.sampler.count
-        size = round(first * (self._params.last_sample / first) ** share)
-        # A sample of nearly all would be no quicker than all.
-        return Sample(every, 0) if 1.25 * size >= every else Sample(size, self._rng.getrandbits(64))
+    def _is_worth_keeping(self, share: float) -> bool:
+        """On a flat day that takes an exact scoring, so most wait for the end of a phase."""
+        context, params = self._context, self._params
+        return bool(
+            context.settings.evaluations
+            or share >= params.exact_from_share
+            or self._now.exact_seconds <= params.exact_share * context.stopping.seconds
+        )

@@ -16,10 +16,15 @@ _LEAST_LONGEST_S = 4 * 3600.0
 
 
 class Sample(NamedTuple):
-    """What a sample is drawn from, so that every worker can draw the same."""
+    """What a sample is drawn from, so that every worker can draw the same.
+
+    It may be only one `block` of so many.
+    """
 
     size: int
     seed: int
+    block: int = 0
+    blocks: int = 1
 
 
 class Destinations(NamedTuple):
@@ -45,9 +50,16 @@ class DestinationSampler:
         self._ending = self._trips.sum(axis=0)[self._order]
         self.count = int(np.count_nonzero(self._ending))
 
+    def sample(self, size: int, seed: int) -> Sample:
+        """One of about this size. A sample of nearly all would be no quicker than all."""
+        return Sample(self.count, 0) if 1.25 * size >= self.count else Sample(size, seed)
+
     def draw(self, sample: Sample) -> Destinations:
         offset = np.random.default_rng(sample.seed).random()
-        places, weights = weighted_sample(self._ending, sample.size, offset)
+        places, weights = (
+            np.array_split(values, sample.blocks)[sample.block]
+            for values in weighted_sample(self._ending, sample.size, offset)
+        )
         stations = self._order[places]
         walking = np.minimum(walking_times(self._footpaths, stations), self._longest_s)
         return Destinations(

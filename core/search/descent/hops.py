@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import coo_matrix, csr_matrix
 from scipy.sparse.csgraph import connected_components
 
-from ...model.arrays import Bools
+from ...model.arrays import Bools, Floats
 from ...scoring.call_table import POSITION, REMAINING, STATION, CallTable
 from ...scoring.engine import Footpaths
 from ..candidates import Candidate
@@ -28,7 +28,7 @@ class Hops:
     """
 
     def __init__(self, lines: Sequence[Candidate], stations: int) -> None:
-        table = CallTable(lines)
+        table, self._lines = CallTable(lines), len(lines)
         calls = table.calls
         run = np.cumsum(calls[:, POSITION] == 0) - 1
         sizes = np.bincount(run)
@@ -61,6 +61,11 @@ class Hops:
         for here, after in self.steps:
             np.minimum(times[here], times[after] + seconds[here], out=times[here])
         return times
+
+    def most_by_line(self, values: Floats) -> Floats:
+        most = np.zeros(self._lines)
+        np.maximum.at(most, self.line, values)
+        return most
 
     def connected(self, footpaths: Footpaths) -> Bools:
         """The stations that one can both leave for the main part of the network and reach from it.

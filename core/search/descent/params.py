@@ -18,7 +18,13 @@ class DescentParams(CheckedParams):
     random_phase: float = share(1.0)
     #: Destinations in each round's sample, as a phase opens and as it ends.
     first_sample: int = count(128)
-    last_sample: int = count(384)
+    last_sample: int = count(192)
+    #: Destinations in the fixed sample on which each round is checked.
+    validation_sample: int = count(512)
+    #: On a flat day, the share of the run for scoring networks exactly, and the share of a phase
+    #: from which each one is.
+    exact_share: float = share(0.07)
+    exact_from_share: float = share(0.9)
     #: Moves tried on one line in a turn, and on a pair.
     moves_on_a_line: int = count(10)
     moves_on_a_pair: int = count(4)

@@ -4,10 +4,8 @@ import time
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...model.feedback import Feedback
 from ...model.line import Network
 from ...model.problem import Problem
-from ...scoring.assignment import Assigner
 from ...scoring.numpy_engine import NumpyEngine
 from ...scoring.strategies.graph import WaitRule
 from ..candidates import Candidate
@@ -15,15 +13,18 @@ from ..context import SearchContext
 from ..limits.route_limits import RouteLimits
 from ..objective import Objective
 from ..params import SearchParams
-from ..stopping import StoppingRule
 from .destinations import DestinationSampler, Sample
 from .first_order import FirstOrder
 from .gap import Draft
+from .hops import Hops
 from .line_keys import LineKey, LineKeys
 from .line_walks import LineWalks
 from .proposals import Proposer
 from .sampled_assignment import SampledAssignment
 from .waits import Waits
+
+# The blocks of the validation sample, and a round's own.
+_SAMPLES_KEPT = 8
 
 
 class Change(NamedTuple):
@@ -58,38 +59,39 @@ class SearchState:
 
     def __init__(self, context: SearchContext, first: Network) -> None:
         self.context, self.keys = context, LineKeys(context.pool, first)
-        self._footpaths = context.evaluator.assigner.footpaths
-        self.sampler = DestinationSampler(context.problem, self._footpaths)
-        self.walks = LineWalks(self._footpaths)
+        self.footpaths = context.evaluator.assigner.footpaths
+        self.sampler = DestinationSampler(context.problem, self.footpaths)
+        self.walks = LineWalks(self.footpaths)
         # A flat day's own figure is for evenly spaced buses, and it has no timetable to miss that.
         random_phase = context.params.descent.random_phase if context.limits.combines_loads else 0
         self._waits = Waits(WaitRule.of(context.settings), random_phase)
-        self._destinations = lru_cache(1)(self.sampler.draw)
-        self.assignment = lru_cache(2)(self._assign)
+        self._destinations = lru_cache(_SAMPLES_KEPT)(self.sampler.draw)
+        self.hops = lru_cache(2)(self._hops)
 
-    def _assign(self, lines: tuple[LineKey, ...], sample: Sample) -> SampledAssignment:
+    def assign(self, lines: tuple[LineKey, ...], sample: Sample) -> SampledAssignment:
         return SampledAssignment(
             tuple(map(self.keys.line, lines)),
+            self.hops(lines),
             self._destinations(sample),
-            self._footpaths,
+            self.footpaths,
             self._waits,
             self.context.feedback.check,
         )
 
+    def _hops(self, lines: tuple[LineKey, ...]) -> Hops:
+        return Hops(tuple(map(self.keys.line, lines)), self.footpaths.station_count)
+
 
 def state_in_a_worker(shared: tuple[Problem, RouteLimits, SearchParams, Network]) -> SearchState:
     problem, limits, params, first = shared
-    feedback = Feedback()
-    stopping, assigner = StoppingRule(problem.settings, feedback), Assigner(problem, NumpyEngine())
-    context = SearchContext(problem, limits.router, assigner, stopping, feedback, params, limits)
-    return SearchState(context, first)
+    return SearchState(SearchContext.in_a_worker(problem, limits, params, NumpyEngine()), first)
 
 
 def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
     """Changes, of which no two touch one line, and the number of networks tried."""
     ends, context = time.perf_counter() + part.seconds, state.context
     context.rng.seed(part.seed)
-    params, assignment = context.params.descent, state.assignment(part.lines, part.sample)
+    params, assignment = context.params.descent, state.assign(part.lines, part.sample)
     lines = assignment.lines
     loads = dict(zip(lines, part.peak_loads, strict=True))
     estimates = FirstOrder(assignment, state.walks)

@@ -20,8 +20,6 @@ from .waits import NO_RATE, Waits
 _TOLERANCE = 2e-5
 _MOST_ROUNDS = 30
 _MOST_RIDES = 4
-# Wide enough to outweigh Python's part in each step, and narrow enough to stay in the cache.
-_WIDTH = 128
 
 
 class SampledAssignment:
@@ -34,20 +32,15 @@ class SampledAssignment:
     def __init__(
         self,
         lines: Lines,
+        hops: Hops,
         destinations: Destinations,
         footpaths: Footpaths,
         waits: Waits,
         check: Callable[[], None],
     ) -> None:
         self.lines, self.destinations, self.footpaths = lines, destinations, footpaths
-        self.waits, self._check = waits, check
-        self.hops = Hops(lines, footpaths.station_count)
-        count = destinations.trips.shape[1]
-        edges = np.linspace(0, count, -(-count // _WIDTH) + 1).astype(int).tolist()
-        self._blocks = [slice(*edges[n : n + 2]) for n in range(len(edges) - 1)] or [slice(0, 0)]
-        self.waiting, self.by_bus, self.onward = map(
-            np.hstack, zip(*map(self._settle, self._blocks), strict=True)
-        )
+        self.hops, self.waits, self._check = hops, waits, check
+        self.waiting, self.by_bus, self.onward = self._settle()
         seconds = np.minimum(destinations.walking, self.by_bus)
         self.hours = (destinations.trips * seconds).sum(axis=0, dtype=float) / 3600
 
@@ -61,15 +54,14 @@ class SampledAssignment:
         return self._loading[0]
 
     @property
-    def peak_loads(self) -> Floats:
-        peaks = np.zeros(len(self.lines))
-        np.maximum.at(peaks, self.hops.line, self._loading[1])
-        return peaks
+    def loads(self) -> Floats:
+        """The trips on each hop."""
+        return self._loading[1]
 
-    def _settle(self, block: slice) -> tuple[Any, Any, Any]:
+    def _settle(self) -> tuple[Any, Any, Any]:
         """Each round takes the runs that beat a station's present time as its set."""
         hops, destinations = self.hops, self.destinations
-        walking, trips = destinations.walking[:, block].copy(), destinations.trips[:, block]
+        walking, trips = destinations.walking, destinations.trips
         waiting = np.full_like(walking, destinations.longest_s)
         by_bus, total = waiting.copy(), np.inf
         for _ in range(_MOST_ROUNDS):
@@ -90,14 +82,8 @@ class SampledAssignment:
 
     @cached_property
     def _loading(self) -> tuple[Any, Floats]:
-        standing, loads = zip(*map(self._load, self._blocks), strict=True)
-        return np.hstack(standing), np.sum(loads, axis=0)
-
-    def _load(self, block: slice) -> tuple[Any, Floats]:
-        hops, walking = self.hops, self.destinations.walking[:, block]
-        waiting, by_bus, onward = (
-            x[:, block].copy() for x in (self.waiting, self.by_bus, self.onward)
-        )
+        hops, walking = self.hops, self.destinations.walking
+        waiting, by_bus, onward = self.waiting, self.by_bus, self.onward
         stepped_off = self.stepped_off(walking, by_bus)
         shares = (onward < waiting.take(hops.start, axis=0)).astype(np.float32)
         shares /= np.maximum(hops.rates @ shares, NO_RATE).take(hops.start, axis=0)
@@ -110,7 +96,7 @@ class SampledAssignment:
         width = walking.shape[1]
         places = (self._waiting_places(waiting, by_bus) * width + np.arange(width)).ravel()
 
-        standing = self.destinations.trips[:, block].copy()
+        standing = self.destinations.trips.copy()
         arriving, loads = standing * (by_bus < walking), np.zeros(len(onward))
         for _ in range(_MOST_RIDES):
             self._check()
