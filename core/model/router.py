@@ -78,6 +78,9 @@ class Router(Protocol):
         between. `via` need not be neighbours. The return joins the same two terminals.
         """
 
+    def timed(self, run: Run) -> Run:
+        """A run that was pieced together, with the hop times that `route` would give it."""
+
     def avoiding(
         self, closed: StreetSet | None, usual: StreetSet | None, feedback: "Feedback"
     ) -> "Router":

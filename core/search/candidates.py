@@ -139,9 +139,12 @@ class LinePool:
         runs = self._runs(via)
         if runs is None:
             return None
-        kept = replace(like, headway_min=headway_min, speed_kmh=None, timetable_trips=None)
-        via = runs[0].stations if self._mirrored else via
-        return self.adopt(replace(kept, outward=runs[0], inward=runs[1], via=via))
+        return self._on(runs, headway_min, like, runs[0].stations if self._mirrored else via)
+
+    def along(self, runs: Sequence[Run], headway_min: float, like: Line | None) -> Candidate | None:
+        """As `make`, for one run or two that are laid already."""
+        both = runs[0], runs[1] if runs[1:] else Run()
+        return self._on(both, headway_min, like, ()) if self._keeps_rules(both) else None
 
     def adopt(self, line: Line) -> Candidate | None:
         """A line as it is, if some vehicle can run it."""
@@ -178,13 +181,21 @@ class LinePool:
         runs = self._runs(via)
         if runs is None:
             return None
-        via = runs[0].stations if self._mirrored else via
-        return self.adopt(Line(*runs, headway_min, via=via))
+        return self._on(runs, headway_min, None, runs[0].stations if self._mirrored else via)
+
+    def _on(
+        self, runs: tuple[Run, Run], headway_min: float, like: Line | None, via: Via
+    ) -> Candidate | None:
+        if like is None:
+            return self.adopt(Line(*runs, headway_min, via=via))
+        kept = replace(like, headway_min=headway_min, speed_kmh=None, timetable_trips=None)
+        return self.adopt(replace(kept, outward=runs[0], inward=runs[1], via=via))
 
     def _allowed_runs(self, via: Via) -> tuple[Run, Run] | None:
         runs = self.router.route(via)
-        broken = runs and self.rules.broken_limit(*runs)
-        if broken:
+        return runs if runs and self._keeps_rules(runs) else None
+
+    def _keeps_rules(self, runs: tuple[Run, Run]) -> bool:
+        if broken := self.rules.broken_limit(*runs):
             self.rejections[broken] += 1
-            return None
-        return runs
+        return not broken

@@ -105,6 +105,9 @@ class LinkRouter:
             return None
         return self._run(path), self._run(path[::-1])
 
+    def timed(self, run: Run) -> Run:
+        return run
+
     def avoiding(
         self, closed: StreetSet | None, usual: StreetSet | None, feedback: Feedback
     ) -> "LinkRouter":

@@ -75,6 +75,9 @@ class Streets:
             return None
         return self._mirrored_run(stations), self._mirrored_run(stations[::-1])
 
+    def timed(self, run: Run) -> Run:
+        return run
+
     def avoiding(
         self, closed: StreetSet | None, usual: StreetSet | None, feedback: Feedback
     ) -> "Streets":

@@ -9,6 +9,7 @@ from ..context import SearchContext
 from ..coverage import find_components
 from ..objective import Objective
 from .first_order import FirstOrder
+from .line_keys import LineKeys
 
 
 def line_cost(context: SearchContext, line: Candidate, peak_load: float) -> float:
@@ -23,6 +24,7 @@ class Draft:
     """
 
     context: SearchContext
+    keys: LineKeys
     estimates: FirstOrder
     objective: Objective
     peak_loads: dict[Candidate, float]
@@ -62,6 +64,10 @@ class Gap:
             self._tried[lines] = self._estimate(lines)
         return self._tried[lines]
 
+    def is_as_before(self, filling: Filling) -> bool:
+        """Whether its lines are the old ones, though perhaps pieced together in another way."""
+        return _outlines(filling.lines) == _outlines(self.old.lines)
+
     def close(self, filling: Filling) -> None:
         draft = self._draft
         if filling is self.old:
@@ -88,7 +94,8 @@ class Gap:
         return Filling(draft.objective.energy(cost, hours, 0), lines, cost, hours, uncovered)
 
     def _is_reshaped(self, line: Candidate) -> bool:
-        return all(line.line.outward is not old.line.outward for old in self._loads)
+        key = self._draft.keys.key
+        return all(key(line)[:2] != key(old)[:2] for old in self._loads)
 
     def _uncovered(self, lines: Lines) -> int:
         return self._context.evaluator.coverage.uncovered(find_components(lines, self._components))
@@ -116,3 +123,7 @@ class Gap:
         if len(lines) > 1:
             charges = self._context.evaluator.charges(self._others + lines[1:])
         return charges(lines[0] if lines else None) - self._estimates.saving(lines)
+
+
+def _outlines(lines: Lines) -> set[tuple[object, ...]]:
+    return {(x.line.headway_min, frozenset(run.stations for run in x.line.runs)) for x in lines}

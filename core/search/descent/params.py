@@ -3,9 +3,35 @@
 from dataclasses import dataclass
 
 from ..checked_params import CheckedParams, count, number, positive, share
+from ..moves.params import WeightedMoves
 from ..objective import ObjectiveParams
 
-_STEERING = ObjectiveParams(steering_rate=30, steering_step=0.06)
+_STEERING = ObjectiveParams(steering_rate=30, steering_step=0.06, limit_stiffness=0.2, steering_sensitivity=10)
+
+
+@dataclass(frozen=True)
+class ReshapingParams(WeightedMoves):
+    """Splices of one line. `_steps` bound random walks on the neighbour graph."""
+
+    borrow_end_weight: int = count(4, least=0)
+    borrow_stretch_weight: int = count(3, least=0)
+    new_end_weight: int = count(4, least=0)
+    new_stretch_weight: int = count(3, least=0)
+    trim_weight: int = count(2, least=0)
+    #: Other lines drawn in search of one that can be spliced in.
+    donors_tried: int = count(4)
+    #: The chance that a new end is where some trip goes, and not near the old end.
+    far_end_chance: float = share(0.2)
+    end_steps: int = count(14)
+    #: The way to a new end may leave the line up to this many calls before it comes nearest.
+    end_calls: int = count(16)
+    #: The chance that a new stretch is the direct drive, and not one past a station nearby.
+    direct_chance: float = share(0.5)
+    stretch_steps: int = count(5)
+    #: Such a detour replaces up to this many calls on each side.
+    stretch_calls: int = count(8)
+    #: The power to which a uniform draw is raised, to favour short trims.
+    trim_bias: float = positive(2.5)
 
 
 @dataclass(frozen=True)
@@ -47,7 +73,7 @@ class DescentParams(CheckedParams):
     #: A change must be expected to bring this fall, divided by the number of lines.
     least_fall: float = number(4e-4)
     #: As a phase opens, a change may instead bring a rise of about this, divided likewise.
-    temperature: float = number(0.03)
+    temperature: float = number(0.015)
     #: It cools to nothing over this share of the phase.
     cooling_share: float = positive(0.8)
     #: A round's changes stand unless they bring a rise of over this many standard errors.
@@ -58,6 +84,7 @@ class DescentParams(CheckedParams):
     parts: int = count(2)
     #: A round is a long step, so the weight on cost is steered further in one.
     objective: ObjectiveParams = _STEERING
+    reshaping: ReshapingParams = ReshapingParams()
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
 from ..candidates import Candidate, Lines, stations_in, with_line
-from ..moves.exchanges import exchange_segments
 from .gap import Draft, Filling, Gap
+from .reshaping import Reshaper, is_donor
 
 _energy = attrgetter("energy")
 
@@ -14,8 +14,8 @@ _energy = attrgetter("energy")
 class Proposer:
     """Each turn opens a gap and gives it back with the best other filling. `tried` counts them."""
 
-    def __init__(self, draft: Draft) -> None:
-        self._draft, self._context = draft, draft.context
+    def __init__(self, draft: Draft, reshaper: Reshaper) -> None:
+        self._draft, self._context, self._reshaper = draft, draft.context, reshaper
         self._params, self._moves = draft.context.params.descent, draft.context.moves
         self.tried = 0
 
@@ -28,80 +28,88 @@ class Proposer:
         draw, params = self._moves.random(), self._params
         if line is None or (draw := draw - params.add_share) < 0:
             return self._add(line)
-        others = [other for other in free if other is not line]
-        if not line.line.pinned and (draw := draw - params.exchange_share) < 0:
-            return self._exchange(line, others)
-        if not line.line.pinned and draw < params.absorb_share:
-            return self._absorb(line, others)
+        meeting = [x for x in free if x is not line and x.served & line.served and not x.line.pinned]
+        if meeting and not line.line.pinned:
+            if (draw := draw - params.exchange_share) < 0:
+                return self._exchange(line, self._moves.pick(meeting))
+            if draw < params.absorb_share:
+                return self._absorb(line, meeting)
         return self._reshape(line, params.moves_on_a_line)
 
     def _reshape(self, line: Candidate, moves: int) -> tuple[Gap, Filling]:
         gap = Gap(self._draft, (line,))
         self._count()
         found = self._walk(gap, gap.old, moves)
-        found += self._retimings(gap, min([gap.old, *found], key=_energy))
+        if moves and not line.line.pinned and (parts := self._reshaper.split(line)):
+            found.append(gap.fill(parts))
+        found += self._retimings(gap, _best_other(gap, found) if moves else gap.old)
         return gap, _best_other(gap, found if line.line.pinned else [*found, gap.fill(())])
 
     def _add(self, near: Candidate | None) -> tuple[Gap, Filling]:
-        """A line for some trip, or from a stop of the given line to where trips go."""
-        gap, moves = Gap(self._draft, ()), self._moves
-        found = []
+        """A line for some trip, a branch of the given line, or one of the first network's."""
+        gap, moves, reshaper, keys = Gap(self._draft, ()), self._moves, self._reshaper, self._draft.keys
+        found, donors = [], self._donors(near) if near else []
         for _ in range(self._params.moves_on_a_line):
             self._count()
-            via = moves.trip()
-            if near and moves.random() < 0.5:
-                via = moves.pick(near.stations), via[1]
-            if line := moves.new_line(via, moves.pick(moves.headways[-3:])):
+            headway_min, draw = moves.pick(moves.headways[-3:]), moves.random()
+            if draw < 0.25 or not near or near.line.pinned:
+                line = reshaper.new_line(moves.trip(), headway_min)
+            elif draw < 0.75 or not reshaper.first:
+                line = reshaper.mutate(keys.with_headway(near, headway_min), donors)
+            else:
+                line = moves.pick(reshaper.first)
+                line = None if line.line.pinned else keys.with_headway(line, headway_min)
+            if line:
                 found.append(gap.fill((line,)))
         if (best := _best_other(gap, found)).energy < math.inf:
             best = min([best, *self._walk(gap, best, self._params.moves_on_a_line)], key=_energy)
         return gap, min([best, *self._retimings(gap, best)], key=_energy)
 
-    def _exchange(self, line: Candidate, others: Sequence[Candidate]) -> tuple[Gap, Filling]:
-        meeting = [x for x in others if x.served & line.reach and not x.line.pinned]
-        pair = (line, self._moves.pick(meeting)) if meeting else (line,)
-        gap, found = Gap(self._draft, pair), []
+    def _exchange(self, line: Candidate, other: Candidate) -> tuple[Gap, Filling]:
+        tried = []
         for _ in range(self._params.moves_on_a_pair):
             self._count()
-            if lines := exchange_segments(self._moves, pair):
-                found.append(self._repaired(gap, gap.fill(lines), self._params.repairs))
-        best = _best_other(gap, found)
+            tried.append(self._reshaper.swap_ends(line, other))
+        gap = Gap(self._draft, (line, other) if any(tried) else ())
+        best = _best_other(gap, [gap.fill(lines) for lines in tried if lines])
         return gap, min([best, *self._retimings(gap, best)], key=_energy)
 
     def _absorb(self, line: Candidate, others: Sequence[Candidate]) -> tuple[Gap, Filling]:
-        """Withdraw a line, and send another past the stations that only it reaches."""
-        moves, steps = self._moves, self._params.moves_on_a_line
-        rest = tuple(x for x in self._draft.peak_loads if x is not line)
-        if not (others and (alone := stations_in(self._context.evaluator.uncovered(rest)))):
-            return self._reshape(line, steps)
-        other = others[moves.nearest_line(others, list(range(len(others))), moves.pick(alone))]
+        """Withdraw a line, and have another take over a part of it or pass its stations."""
+        moves = self._moves
+        other = max(others, key=lambda x: (x.served & line.served).bit_count() * moves.random())
         gap = Gap(self._draft, (line, other))
-        best = self._repaired(gap, gap.fill((other,)), steps)
+        found = [gap.fill((other,))]
+        for _ in range(self._params.moves_on_a_pair):
+            self._count()
+            if made := self._reshaper.take_over(other, line):
+                found.append(gap.fill((made,)))
+        best = self._repaired(gap, min(found, key=_rank), self._params.repairs)
         return gap, min([best, *self._retimings(gap, best)], key=_energy)
 
     def _repaired(self, gap: Gap, best: Filling, tries: int) -> Filling:
-        """The lines, diverted towards the stations that they leave uncovered."""
-        moves = self._moves
+        """One line, diverted towards the stations that it leaves uncovered."""
         for _ in range(tries):
             if not (wanted := stations_in(best.uncovered & ~gap.old.uncovered)):
                 break
             self._count()
-            lines, station = best.lines, moves.pick(wanted)
-            index = moves.nearest_line(lines, list(range(len(lines))), station)
-            if made := moves.redraw(lines[index], moves.divert_to(lines[index], station)):
-                tried = gap.fill(with_line(lines, index, made))
-                best = min(best, tried, key=lambda filling: filling.uncovered.bit_count())
+            if made := self._reshaper.divert_to(best.lines[0], self._moves.pick(wanted)):
+                best = min(best, gap.fill((made,)), key=_rank)
         return best
 
     def _walk(self, gap: Gap, best: Filling, moves: int) -> list[Filling]:
         """The fillings met in making random moves, each from the best line so far."""
-        found = []
+        found, donors = [], self._donors(best.lines[0]) if moves else []
         for _ in range(moves):
             self._count()
-            if line := self._moves.mutate(best.lines[0]):
+            if line := self._reshaper.mutate(best.lines[0], donors):
                 found.append(gap.fill((line,)))
                 best = min(best, found[-1], key=_energy)
         return found
+
+    def _donors(self, line: Candidate) -> list[Candidate]:
+        lines = (*filter(is_donor, self._draft.peak_loads), *self._reshaper.first)
+        return [other for other in lines if other.served & line.served and other is not line]
 
     def _retimings(self, gap: Gap, best: Filling) -> list[Filling]:
         """The fillings met in trying each line at the next headway down, or else up."""
@@ -119,13 +127,17 @@ class Proposer:
         headways, own = self._moves.headways, line.line.headway_min
         shorter, longer = [h for h in headways if h < own], [h for h in headways if h > own]
         for headway in () if line.line.fixed_headway else (*shorter[-1:], *longer[:1]):
-            yield self._context.pool.with_headway(line, headway)
+            yield self._draft.keys.with_headway(line, headway)
 
     def _count(self) -> None:
         self.tried += 1
         self._context.feedback.check()
 
 
+def _rank(filling: Filling) -> tuple[int, float]:
+    return filling.uncovered.bit_count(), filling.energy
+
+
 def _best_other(gap: Gap, found: Sequence[Filling]) -> Filling:
-    others = (filling for filling in found if filling is not gap.old)
+    others = (filling for filling in found if not gap.is_as_before(filling))
     return min(others, key=_energy, default=Filling(math.inf, ()))

@@ -20,6 +20,7 @@ from .hops import Hops
 from .line_keys import LineKey, LineKeys
 from .line_walks import LineWalks
 from .proposals import Proposer
+from .reshaping import Reshaper
 from .sampled_assignment import SampledAssignment
 from .waits import Waits
 
@@ -61,6 +62,7 @@ class SearchState:
         self.context, self.keys = context, LineKeys(context.pool, first)
         self.footpaths = context.evaluator.assigner.footpaths
         self.sampler = DestinationSampler(context.problem, self.footpaths)
+        self.reshaper = Reshaper(context, self.keys)
         self.walks = LineWalks(self.footpaths)
         # A flat day's own figure is for evenly spaced buses, and it has no timetable to miss that.
         random_phase = context.params.descent.random_phase if context.limits.combines_loads else 0
@@ -95,8 +97,9 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
     lines = assignment.lines
     loads = dict(zip(lines, part.peak_loads, strict=True))
     estimates = FirstOrder(assignment, state.walks)
+    figures = loads, part.cost, part.hours, part.parts
     proposer = Proposer(
-        Draft(context, estimates, part.objective, loads, part.cost, part.hours, part.parts)
+        Draft(context, state.keys, estimates, part.objective, *figures), state.reshaper
     )
     free = {lines[index]: part.lines[index] for index in part.own}
     turns: list[Candidate | None] = [
@@ -114,7 +117,7 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
         least = params.least_fall - part.temperature * context.rng.expovariate(1)
         old = {line: free[line] for line in gap.old.lines}
         change = Change(
-            tuple(old.values()), tuple(state.keys.key(x, old) for x in best.lines), fall
+            tuple(old.values()), tuple(map(state.keys.key, best.lines)), fall
         )
         is_taken = fall * len(lines) > least and change[:2] not in part.refused
         gap.close(best if is_taken else gap.old)

@@ -103,18 +103,20 @@ class LineMoves(ABC):
 
     def extend_to_terminals(self, via: Via) -> Via:
         """The waypoints carried on, at each end that is not a terminal, to one nearby."""
-        params = self.params.street
         if len(self._terminals) < len(self.neighbours):
             for _ in range(2):
-                if not self.pool.rules.terminals[via[-1]]:
-                    km = self.paths.km_from(via[-1])[self._terminals]
-                    nearest = self._terminals[np.argsort(km)].tolist()
-                    unused = [station for station in nearest if station not in via]
-                    choices = unused[: params.terminal_choices]
-                    index = int(self.random() ** params.terminal_bias * len(choices))
-                    via = (*via, *choices[index : index + 1])
-                via = via[::-1]
+                via = tuple(dict.fromkeys((*via, self.terminal_near(via[-1], via))))[::-1]
         return via
+
+    def terminal_near(self, station: int, used: Via) -> int:
+        """The station itself if lines may end there, or if every terminal is used."""
+        if self.pool.rules.terminals[station]:
+            return station
+        params, km = self.params.street, self.paths.km_from(station)[self._terminals]
+        nearest = self._terminals[np.argsort(km)].tolist()
+        choices = [other for other in nearest if other not in used][: params.terminal_choices]
+        index = int(self.random() ** params.terminal_bias * len(choices))
+        return choices[index] if choices else station
 
     def _next_headway(self, headway_min: float) -> float:
         """An allowed headway one step away or, half as often, two."""

@@ -10,7 +10,7 @@ from ..checked_params import CheckedParams, count, number, positive, share
 
 
 @dataclass(frozen=True)
-class _WeightedMoves(CheckedParams):
+class WeightedMoves(CheckedParams):
     def __post_init__(self) -> None:
         super().__post_init__()
         weights = [getattr(self, f.name) for f in fields(self) if f.name.endswith("_weight")]
@@ -18,7 +18,7 @@ class _WeightedMoves(CheckedParams):
 
 
 @dataclass(frozen=True)
-class PathMoveParams(_WeightedMoves):
+class PathMoveParams(WeightedMoves):
     """Moves on a line of links. Lengths are in stations."""
 
     extend_weight: int = count(2, least=0)
@@ -52,7 +52,7 @@ class PathMoveParams(_WeightedMoves):
 
 
 @dataclass(frozen=True)
-class StreetMoveParams(_WeightedMoves):
+class StreetMoveParams(WeightedMoves):
     """Moves on a line held as waypoints. `_steps` bound random walks on the neighbour graph."""
 
     extend_weight: int = count(5, least=0)

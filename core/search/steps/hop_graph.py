@@ -13,12 +13,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from ...model.arrays import Floats, Ints
 from ...model.line import Line, Run
-from ...model.plane import Plane
 from ...model.router import Router
-from .splicing import joined, part
+from ..splicing import follows, hop_ends, joined, part
 
-# One hop may follow another that ends this near its start, unless the bus would turn back.
-_SAME_PLACE_M, _LEAST_COSINE = 15.0, -0.5
 # What it costs a way to begin or end at a terminal other than as today's buses do.
 _OTHER_APPROACH_S = 120.0
 # The time of a hop that no bus makes today counts this many times over.
@@ -88,14 +85,14 @@ class Hops:
                         self._add(run, 0)
 
     def _possible_pairs(self) -> Iterable[tuple[int, int]]:
-        ends = [_ends(run) for run in self.runs]
+        ends = [hop_ends(run, 0) for run in self.runs]
         for station, arriving in self.arriving.items():
             for one in arriving:
                 for other in self.leaving.get(station, ()):
                     if self.runs[one].stations[0] == self.runs[other].stations[1]:
                         continue
                     before, after = ends[one], ends[other]
-                    if before is None or after is None or _follows(before, after):
+                    if before is None or after is None or follows(before, after):
                         yield one, other
 
 
@@ -182,18 +179,3 @@ def _way(tree: Tree, end: int) -> list[int] | None:
         way.append(end)
         end = before
     return way[::-1]
-
-
-def _ends(run: Run) -> Floats | None:
-    """The first two and the last two different points of a hop, in degrees."""
-    if not len(run.shapes):
-        return None
-    shape = run.shapes[0]
-    shape = shape[np.r_[True, (np.abs(np.diff(shape, axis=0)) > 1e-7).any(axis=1)]]
-    return shape[[0, 1, -2, -1]] if len(shape) > 1 else None
-
-
-def _follows(before: Floats, after: Floats) -> bool:
-    a, b, c, d = Plane(*after[0].tolist()).metres([*before[2:], *after[:2]])
-    cosine = (b - a) @ (d - c) / (np.hypot(*(b - a)) * np.hypot(*(d - c)))
-    return bool(np.hypot(*(c - b)) <= _SAME_PLACE_M and cosine > _LEAST_COSINE)

@@ -17,7 +17,7 @@ from .hop_graph import HopGraph
 from .rerouting import Draft
 from .retiming import daytime_periods, scaled
 from .routes import Route
-from .splicing import joined, part
+from ..splicing import joined, part
 from .town_plan import Terminal, TownPlan
 
 # Two routes are joined only if the rarer has this share of the other's trips.

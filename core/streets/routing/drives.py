@@ -1,8 +1,8 @@
 """The best drives between approaches, and the runs that they make."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -11,6 +11,7 @@ from ...model.arrays import Floats
 from ...model.feedback import Feedback
 from ...model.line import Run
 from ...model.memo import memoised
+from ...model.hop_shapes import Shapes
 from ..network.road_graph import RoadGraph, UTurnCosts
 from ..network.segments import sparse_graph
 from ..stops.approaches import Approach
@@ -123,34 +124,6 @@ class Drives:
             self._connections.first[connection] + 1 : self._connections.first[connection + 1]
         ]
         return tuple(dict.fromkeys(self.graph.end[edges].tolist()))
-
-
-class Shapes(Sequence[Floats]):
-    """The shapes of a run's hops, drawn when asked for, since the search never looks at them."""
-
-    def __init__(self, hops: int, draw: Callable[[int], Floats]) -> None:
-        self._hops, self._draw = range(hops), draw
-
-    def __len__(self) -> int:
-        return len(self._hops)
-
-    @overload
-    def __getitem__(self, hop: int) -> Floats: ...
-
-    @overload
-    def __getitem__(self, hop: slice) -> Sequence[Floats]: ...
-
-    def __getitem__(self, hop: int | slice) -> Floats | Sequence[Floats]:
-        if isinstance(hop, slice):
-            return tuple(map(self._draw, self._hops[hop]))
-        return self._draw(self._hops[hop])
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle as a tuple of arrays, which needs no road graph to be read again."""
-        return tuple, (list(self),)
-
-    def __deepcopy__(self, memo: object) -> "Shapes":
-        return self
 
 
 def path_to(before: Any, end: int) -> list[int]:
