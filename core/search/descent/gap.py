@@ -20,7 +20,8 @@ def line_cost(context: SearchContext, line: Candidate, peak_load: float) -> floa
 class Draft:
     """A network as a round's changes so far leave it. `peak_loads` has its lines.
 
-    Each of `parts` workers changes some of them, and expects the others to change as much.
+    Each of `parts` workers changes some of them, and expects the others to change as much. Each
+    new filling's energy is lowered by a random amount, whose mean is the `temperature`.
     """
 
     context: SearchContext
@@ -31,6 +32,7 @@ class Draft:
     cost: float
     hours: float
     parts: int
+    temperature: float
 
 
 class Filling(NamedTuple):
@@ -91,7 +93,8 @@ class Gap:
         cost = max(draft.cost + draft.parts * (self._cost(lines) - self._old_cost), 0.0)
         hours = draft.hours + draft.parts * (self._hours(lines) - self._old_hours)
         hours = max(hours, draft.hours / 2)
-        return Filling(draft.objective.energy(cost, hours, 0), lines, cost, hours, uncovered)
+        heat = draft.parts * draft.temperature * self._context.rng.expovariate(1)
+        return Filling(draft.objective.energy(cost, hours, 0) - heat, lines, cost, hours, uncovered)
 
     def _is_reshaped(self, line: Candidate) -> bool:
         key = self._draft.keys.key

@@ -6,7 +6,7 @@ from ..checked_params import CheckedParams, count, number, positive, share
 from ..moves.params import WeightedMoves
 from ..objective import ObjectiveParams
 
-_STEERING = ObjectiveParams(steering_rate=30, steering_step=0.06, limit_stiffness=0.2, steering_sensitivity=10)
+_STEERING = ObjectiveParams(steering_rate=100, steering_step=0.2, limit_stiffness=0.2, steering_sensitivity=5)
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class DescentParams(CheckedParams):
     """How changes are proposed and checked. Falls and rises are shares of the objective."""
 
     #: A smaller town is annealed, as its exact scoring is quick enough to guide every move.
-    least_stations: int = count(400)
+    least_stations: int = count(100)
     #: The share of each wait that is for rival lines at unrelated minutes, in a day of periods.
     random_phase: float = share(1.0)
     #: Destinations in each round's sample, as a phase opens and as it ends.
@@ -73,7 +73,7 @@ class DescentParams(CheckedParams):
     #: A change must be expected to bring this fall, divided by the number of lines.
     least_fall: float = number(4e-4)
     #: As a phase opens, a change may instead bring a rise of about this, divided likewise.
-    temperature: float = number(0.015)
+    temperature: float = number(0.008)
     #: It cools to nothing over this share of the phase.
     cooling_share: float = positive(0.8)
     #: A round's changes stand unless they bring a rise of over this many standard errors.

@@ -95,10 +95,11 @@ class Reshaper:
 
     def _borrow(self, line: Course, donors: Sequence[Candidate], splice: Callable[..., Ways]) -> Ways:
         for _ in range(self._params.donors_tried if donors else 0):
-            donor = self._either_way(self._moves.pick(donors))
-            forks = self._splices.forks(line, donor)
-            if forks and (ways := splice(line, donor, self._moves.pick(forks))):
-                return ways
+            course = self._either_way(self._moves.pick(donors))
+            for donor in course, course.turned():
+                forks = self._splices.forks(line, donor)
+                if forks and (ways := splice(line, donor, self._moves.pick(forks))):
+                    return ways
         return ()
 
     def _new_end(self, line: Course, _: Sequence[Candidate]) -> Ways:

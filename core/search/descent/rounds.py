@@ -96,8 +96,9 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
     params, assignment = context.params.descent, state.assign(part.lines, part.sample)
     lines = assignment.lines
     loads = dict(zip(lines, part.peak_loads, strict=True))
+    count = sum(not line.line.locked for line in lines) or 1
     estimates = FirstOrder(assignment, state.walks)
-    figures = loads, part.cost, part.hours, part.parts
+    figures = loads, part.cost, part.hours, part.parts, part.temperature / count
     proposer = Proposer(
         Draft(context, state.keys, estimates, part.objective, *figures), state.reshaper
     )
@@ -113,13 +114,13 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
             gap, best = proposer.retime(line)
         else:
             gap, best = proposer.take_turn(line, [*free])
-        fall = (gap.old.energy - best.energy) / part.parts
-        least = params.least_fall - part.temperature * context.rng.expovariate(1)
+        fall = (gap.old.energy - part.objective.energy(best.cost, best.hours, 0)) / part.parts
         old = {line: free[line] for line in gap.old.lines}
         change = Change(
             tuple(old.values()), tuple(map(state.keys.key, best.lines)), fall
         )
-        is_taken = fall * len(lines) > least and change[:2] not in part.refused
+        is_taken = (gap.old.energy - best.energy) * count / part.parts > params.least_fall
+        is_taken = is_taken and change[:2] not in part.refused
         gap.close(best if is_taken else gap.old)
         if is_taken:
             changes.append(change)
