@@ -92,7 +92,8 @@ class CheckedNetwork:
             ways = {key[:2] for key in change.old}
             reshaped = [line(key) for key in change.new if key[:2] not in ways]
             if (
-                context.pool.least_lines <= len(rest + new) <= context.pool.most_lines
+                len(others) + len(change.old) == len(keys)
+                and context.pool.least_lines <= len(rest + new) <= context.pool.most_lines
                 and len({*rest, *new}) == len(rest + new)
                 and not context.evaluator.uncovered(rest + new)
                 and not any(context.pool.clashes(one, rest) for one in reshaped)

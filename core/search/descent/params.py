@@ -52,18 +52,20 @@ class DescentParams(CheckedParams):
     exact_share: float = share(0.07)
     exact_from_share: float = share(0.9)
     #: Moves tried on one line in a turn, and on a pair.
-    moves_on_a_line: int = count(10)
+    moves_on_a_line: int = count(14)
     moves_on_a_pair: int = count(4)
-    #: Diversions tried when an exchange leaves stations uncovered.
-    repairs: int = count(4, least=0)
+    #: Changes to other lines that may be made for the stations which one line leaves.
+    repairs: int = count(5, least=0)
     #: The share of turns that only retime or withdraw a line. In the first rounds, all do.
-    retime_share: float = share(0.35)
+    retime_share: float = share(0.2)
     retiming_rounds: int = count(2, least=0)
-    #: The shares of the other turns that add a line, trade parts between two, and withdraw one in
-    #: favour of another. The rest reshape a line.
+    #: The shares of the other turns that add a line, swap the ends of two, and hand stations over
+    #: to others. The rest reshape a line.
     add_share: float = share(0.06)
-    exchange_share: float = share(0.25)
-    absorb_share: float = share(0.08)
+    exchange_share: float = share(0.15)
+    hand_over_share: float = share(0.2)
+    #: The chance that the line which hands stations over is withdrawn, and not reshaped.
+    withdraw_chance: float = share(0.4)
     #: A round gives each line at most this many turns, and ends sooner once it has taken this
     #: many times as long as its assignments did.
     turns_a_line: int = count(3)
@@ -73,7 +75,7 @@ class DescentParams(CheckedParams):
     #: A change must be expected to bring this fall, divided by the number of lines.
     least_fall: float = number(4e-4)
     #: As a phase opens, a change may instead bring a rise of about this, divided likewise.
-    temperature: float = number(0.008)
+    temperature: float = number(0.02)
     #: It cools to nothing over this share of the phase.
     cooling_share: float = positive(0.8)
     #: A round's changes stand unless they bring a rise of over this many standard errors.
@@ -88,5 +90,5 @@ class DescentParams(CheckedParams):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        shares = self.add_share + self.exchange_share + self.absorb_share
+        shares = self.add_share + self.exchange_share + self.hand_over_share
         self.require(shares <= 1, "the shares of turns must add up to at most 1")

@@ -9,6 +9,8 @@ from .gap import Draft, Filling, Gap
 from .reshaping import Reshaper, is_donor
 
 _energy = attrgetter("energy")
+# What takes the place of each line that changes.
+_Successors = dict[Candidate, Candidate | None]
 
 
 class Proposer:
@@ -28,12 +30,13 @@ class Proposer:
         draw, params = self._moves.random(), self._params
         if line is None or (draw := draw - params.add_share) < 0:
             return self._add(line)
-        meeting = [x for x in free if x is not line and x.served & line.served and not x.line.pinned]
-        if meeting and not line.line.pinned:
-            if (draw := draw - params.exchange_share) < 0:
+        if not line.line.pinned:
+            others = [x for x in free if x is not line and not x.line.pinned]
+            meeting = [x for x in others if x.served & line.served]
+            if (draw := draw - params.exchange_share) < 0 and meeting:
                 return self._exchange(line, self._moves.pick(meeting))
-            if draw < params.absorb_share:
-                return self._absorb(line, meeting)
+            if 0 <= draw < params.hand_over_share and others:
+                return self._hand_over(line, others)
         return self._reshape(line, params.moves_on_a_line)
 
     def _reshape(self, line: Candidate, moves: int) -> tuple[Gap, Filling]:
@@ -74,28 +77,48 @@ class Proposer:
         best = _best_other(gap, [gap.fill(lines) for lines in tried if lines])
         return gap, min([best, *self._retimings(gap, best)], key=_energy)
 
-    def _absorb(self, line: Candidate, others: Sequence[Candidate]) -> tuple[Gap, Filling]:
-        """Withdraw a line, and have another take over a part of it or pass its stations."""
-        moves = self._moves
-        other = max(others, key=lambda x: (x.served & line.served).bit_count() * moves.random())
-        gap = Gap(self._draft, (line, other))
-        found = [gap.fill((other,))]
+    def _hand_over(self, line: Candidate, others: Sequence[Candidate]) -> tuple[Gap, Filling]:
+        """Withdraw or reshape a line, and have others reach the stations that it leaves."""
+        made: _Successors = {line: None}
+        if self._moves.random() > self._params.withdraw_chance:
+            donors = self._donors(line)
+            for _ in range(self._params.moves_on_a_line):
+                self._count()
+                made[line] = self._reshaper.mutate(line, donors)
+                if made[line] and self._uncovered(made):
+                    break
+        for _ in range(self._params.repairs):
+            if uncovered := self._uncovered(made):
+                made = self._repaired(made, uncovered, line, others)
+        if self._uncovered(made):
+            return self.retime(line)
+        gap = Gap(self._draft, tuple(made))
+        best = gap.fill(tuple(filter(None, made.values())))
+        return gap, _best_other(gap, [best, *self._retimings(gap, best)])
+
+    def _repaired(
+        self, made: _Successors, uncovered: int, line: Candidate, others: Sequence[Candidate]
+    ) -> _Successors:
+        """With the change to one nearby line that covers most stations for its added length."""
+        moves, reshaper, best, most = self._moves, self._reshaper, made, 0.0
+        station = moves.pick(stations_in(uncovered))
         for _ in range(self._params.moves_on_a_pair):
             self._count()
-            if made := self._reshaper.take_over(other, line):
-                found.append(gap.fill((made,)))
-        best = self._repaired(gap, min(found, key=_rank), self._params.repairs)
-        return gap, min([best, *self._retimings(gap, best)], key=_energy)
-
-    def _repaired(self, gap: Gap, best: Filling, tries: int) -> Filling:
-        """One line, diverted towards the stations that it leaves uncovered."""
-        for _ in range(tries):
-            if not (wanted := stations_in(best.uncovered & ~gap.old.uncovered)):
-                break
-            self._count()
-            if made := self._reshaper.divert_to(best.lines[0], self._moves.pick(wanted)):
-                best = min(best, gap.fill((made,)), key=_rank)
+            old = others[moves.nearest_line(others, list(range(len(others))), station)]
+            helper = made.get(old) or old
+            borrows = helper.served & line.served and moves.random() < 0.5
+            new = reshaper.take_over(helper, line) if borrows else reshaper.divert_to(helper, station)
+            if new:
+                tried = made | {old: new}
+                covered = uncovered.bit_count() - self._uncovered(tried).bit_count()
+                added_km = max(new.line.round_trip_km - helper.line.round_trip_km, 0) + 1
+                if covered / added_km > most:
+                    best, most = tried, covered / added_km
         return best
+
+    def _uncovered(self, made: _Successors) -> int:
+        lines = (made.get(line, line) for line in self._draft.peak_loads)
+        return self._context.evaluator.uncovered(tuple(filter(None, lines)))
 
     def _walk(self, gap: Gap, best: Filling, moves: int) -> list[Filling]:
         """The fillings met in making random moves, each from the best line so far."""
@@ -132,10 +155,6 @@ class Proposer:
     def _count(self) -> None:
         self.tried += 1
         self._context.feedback.check()
-
-
-def _rank(filling: Filling) -> tuple[int, float]:
-    return filling.uncovered.bit_count(), filling.energy
 
 
 def _best_other(gap: Gap, found: Sequence[Filling]) -> Filling:

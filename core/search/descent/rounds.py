@@ -102,9 +102,10 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
     proposer = Proposer(
         Draft(context, state.keys, estimates, part.objective, *figures), state.reshaper
     )
-    free = {lines[index]: part.lines[index] for index in part.own}
+    free = {x: key for x, key in zip(lines, part.lines, strict=True) if not x.line.locked}
+    own = [lines[index] for index in part.own]
     turns: list[Candidate | None] = [
-        line for _ in range(params.turns_a_line) for line in context.rng.sample([*free], len(free))
+        line for _ in range(params.turns_a_line) for line in context.rng.sample(own, len(own))
     ]
     changes = []
     for line in turns or [None]:
