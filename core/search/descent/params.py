@@ -18,6 +18,8 @@ class ReshapingParams(WeightedMoves):
     new_end_weight: int = count(4, least=0)
     new_stretch_weight: int = count(3, least=0)
     trim_weight: int = count(2, least=0)
+    #: The chance that a move instead draws the whole line anew, through changed waypoints.
+    redraw_chance: float = share(0.3)
     #: Other lines drawn in search of one that can be spliced in.
     donors_tried: int = count(4)
     #: The chance that a new end is where some trip goes, and not near the old end.
@@ -75,7 +77,7 @@ class DescentParams(CheckedParams):
     #: A change must be expected to bring this fall, divided by the number of lines.
     least_fall: float = number(4e-4)
     #: As a phase opens, a change may instead bring a rise of about this, divided likewise.
-    temperature: float = number(0.02)
+    temperature: float = number(0.025)
     #: It cools to nothing over this share of the phase.
     cooling_share: float = positive(0.8)
     #: A round's changes stand unless they bring a rise of over this many standard errors.

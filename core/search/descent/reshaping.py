@@ -30,6 +30,9 @@ class Reshaper:
         self._changes = [change for change, weight in weights for _ in range(weight)]
 
     def mutate(self, line: Candidate, donors: Sequence[Candidate]) -> Candidate | None:
+        if self._moves.random() < self._params.redraw_chance:
+            course = self._drawn(self._moves.propose(line)[0])
+            return course and self._keys.along(course.ways, line)
         change = self._moves.pick(self._changes)
         return self._changed(line, lambda course: change(course, donors))
 
