@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csr_matrix
 
 from ...model.arrays import Floats, Ints
@@ -61,18 +62,30 @@ class Timing:
         self._spread[run] = np.fft.irfft(np.fft.rfft(counts) * _kernels(), MINUTES)
 
     def costs(self, run: int, period: int, minutes: Ints) -> "RunTiming":
-        """For a run's buses in one period, which leave in these minutes of the day."""
+        """For a run's buses in one period, which leave in these successive minutes."""
         terms = self._terms[period]
         first, last = terms.run.searchsorted([run, run + 1])
         own = _Terms(*(values[first:last] for values in terms))
         is_self = own.other == run
-        _, other, lag, kind, headway, hours = (values[~is_self, None] for values in own)
-        by_minute, is_rival = np.zeros((2, MINUTES)), kind[:, 0] == _RIVAL
-        spread = hours * self._spread[other, kind, headway, (minutes + lag) % MINUTES]
-        by_minute[:, minutes % MINUTES] = [spread[x].sum(axis=0) for x in (is_rival, ~is_rival)]
+        others = _Terms(*(values[~is_self] for values in own))
+        is_rival, by_minute = others.kind == _RIVAL, np.zeros((2, MINUTES))
+        hours = (others.hours * [is_rival, ~is_rival]).astype(np.float32)
+        minutes = minutes[:MINUTES]
+        by_minute[:, minutes % MINUTES] = np.einsum("kt,tm->km", hours, self._met(others, minutes))
         weights = own.hours * (is_self & (own.kind == _RIVAL) & (own.lag == 0))
         by_gap = np.bincount(own.headway, weights, len(_HEADWAYS)) @ _decay()
         return RunTiming(by_minute[0], by_minute[1], by_gap)
+
+    def _met(self, terms: _Terms, minutes: Ints) -> Any:
+        """What each term's other run does to a bus in each minute."""
+        where, starts = (terms.other, terms.kind, terms.headway), (minutes[0] + terms.lag) % MINUTES
+        # Copying whole windows is several times quicker than indexing each minute.
+        windows = sliding_window_view(self._spread, len(minutes), axis=3)
+        met = windows[(*where, np.minimum(starts, MINUTES - len(minutes)))]
+        wraps = starts + len(minutes) > MINUTES
+        later = (minutes + terms.lag[wraps, None]) % MINUTES
+        met[wraps] = self._spread[(*(index[wraps, None] for index in where), later)]
+        return met
 
 
 class RunTiming(NamedTuple):

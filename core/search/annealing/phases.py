@@ -25,7 +25,9 @@ class Phase:
     start: Solution | None = None
 
 
-def plan_phases(context: SearchContext, max_cost: float | None) -> Iterator[Phase]:
+def plan_phases(
+    context: SearchContext, max_cost: float | None, limits_share: float | None = None
+) -> Iterator[Phase]:
     """The phases in order. Each is planned when the one before it has ended."""
     settings, params, penalties = context.settings, context.params.phases, context.params.objective
     max_hours = settings.max_passenger_hours
@@ -44,7 +46,7 @@ def plan_phases(context: SearchContext, max_cost: float | None) -> Iterator[Phas
         return
 
     if limited:
-        yield from _share_evenly(context, limited, params.limits_share)
+        yield from _share_evenly(context, limited, limits_share or params.limits_share)
     else:
         middle = _trade_off_objective(context, params.middle_trade_off)
         yield Phase(middle, params.middle_share, params.acceptance_rate)

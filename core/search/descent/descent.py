@@ -37,7 +37,7 @@ def suits_descent(context: SearchContext) -> bool:
 def descend(context: SearchContext, start: Solution, max_cost: float | None) -> None:
     """Fill the context's front, one phase after another, by time at combined frequencies."""
     descent = _Descent(context, start)
-    for phase in plan_phases(context, max_cost):
+    for phase in plan_phases(context, max_cost, context.params.descent.limits_share):
         descent.run(phase)
 
 

@@ -72,6 +72,8 @@ class DescentParams(CheckedParams):
     #: many times as long as its assignments did.
     turns_a_line: int = count(3)
     round_length: float = positive(4)
+    #: The share of the run for the budget, where the whole front is wanted too.
+    limits_share: float = share(0.85)
     #: The fewest rounds in a run.
     least_rounds: int = count(40)
     #: A change must be expected to bring this fall, divided by the number of lines.

@@ -58,7 +58,7 @@ class ServiceParams(CheckedParams):
     #: The same where there is a today, and so one layout is enough.
     finishing_share_with_today: float = share(0.12)
     #: Today's routes are retimed before the route search if that takes under this share of the run.
-    retiming_share: float = share(0.1)
+    retiming_share: float = share(0.035)
     #: The most of the route search that goes to showing its progress in exact figures.
     live_share: float = share(0.1)
     #: With a limit on evaluations, one more network is finished for each so many of them.
