@@ -24,6 +24,7 @@ from ...model.schedule import (
     with_departures_of,
     with_headways,
 )
+from ...model.score import Score
 from ...model.settings import Settings
 from ...scoring.engine import Engine
 from ...scoring.fleet import Fleet
@@ -60,7 +61,7 @@ class FlatDay:
         self._hours = min(max(typical_hours, _SHORTEST_DAY_HOURS), 24)
         self._count = len(router.stations)
         self._home = _nearest_on_roads(day, self._count)
-        settings = self._settings(float(rates.max()), typical_hours)
+        settings = self._settings(typical_hours)
         flat_lines = [(flat, line) for line in start if (flat := self._flat_line(line))]
         self.start = tuple(flat for flat, _ in flat_lines)
         self._timetables = {
@@ -72,14 +73,10 @@ class FlatDay:
         self._cost_scale = self._hours / typical_hours
         self._fixed_cost = 0.0
         if today := standards.today:
-            open_lines = [x for x in today.lines if not x.frozen]
             pairs = list(zip(today.lines, today.services, strict=True))
             own = sum(service.cost for line, service in pairs if not line.frozen)
-            fleets = [
-                Fleet(x, settings, True) for x in filter(None, map(self._flat_line, open_lines))
-            ]
             if own and settings.cost != "length":
-                self._cost_scale = sum(fleet.cost(0) for fleet in fleets) / own
+                self._cost_scale = self._flat_cost(today, settings) / own
             costs = {line.outward.stations: service.cost for line, service in pairs}
             self._fixed_cost = sum(costs.get(x.outward.stations, 0) for x in start if x.frozen)
         todays = tuple(filter(None, map(self._flat_line, today.lines if today else ())))
@@ -101,6 +98,16 @@ class FlatDay:
             objective="time" if is_near_today else day.objective,
         )
         return replace(self.problem, settings=settings)
+
+    def _flat_cost(self, today: Score, settings: Settings) -> float:
+        """What the route search takes today's open lines to cost, with their loads."""
+        cost = 0.0
+        for index, line in enumerate(today.lines):
+            if not line.frozen and (flat := self._flat_line(line)):
+                runs = today.flows.section_loads[index] if today.flows else ()
+                load = max((float(loads.sum(axis=0).max()) for loads in runs), default=0.0)
+                cost += Fleet(flat, settings, True).cost(load / self._standards.allowed_load(line))
+        return cost
 
     def _budget(self) -> float | None:
         """The budget, or about what the caps on buses and hours would cost, if that is less."""
@@ -169,7 +176,7 @@ class FlatDay:
                 found[key] = replace(line, outward=outward, inward=inward), stub
         return found
 
-    def _settings(self, busiest_rate: float, typical_hours: float) -> Settings:
+    def _settings(self, typical_hours: float) -> Settings:
         day = self._day.settings
         # Lines share buses, so owning one is charged by the hour, and no line rounds it up.
         vehicles = [
@@ -186,7 +193,7 @@ class FlatDay:
         return replace(
             day,
             service_hours=self._hours,
-            peak_factor=min(max(busiest_rate * self._hours * self._day.load_scale, 1), 24),
+            peak_factor=min(max(self._hours / typical_hours * self._day.load_scale, 1), 24),
             vehicles=tuple(vehicles),
             paid_trips="needed",
             headway_choices_min=headways,
