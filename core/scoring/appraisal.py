@@ -24,10 +24,16 @@ def appraise(
     problem: Problem, score: Score, combined: bool = True, feedback: Feedback | None = None
 ) -> Appraisal:
     """Appraise a scored network. With `combined`, its score gains the second scoring."""
-    settings, count = problem.settings, len(problem.stations)
     assigner = Assigner(problem, NumpyEngine(), check=(feedback or Feedback()).check)
-    if problem.periods:
-        return appraise_day(assigner, score)
+    with assigner.threaded():
+        if problem.periods:
+            return appraise_day(assigner, score)
+        return _appraise_flat_day(assigner, score, combined)
+
+
+def _appraise_flat_day(assigner: Assigner, score: Score, combined: bool) -> Appraisal:
+    problem = assigner.problem
+    settings, count = problem.settings, len(problem.stations)
     call_table = CallTable([TimedLine(line, settings) for line in score.lines])
     assignment = assigner.assign(call_table)
     station, position, remaining, boarding = call_table.calls.T

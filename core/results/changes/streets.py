@@ -72,12 +72,12 @@ def _only(
     ]
     known = _street_set(list(theirs.values())) if runs else None
     by_route: defaultdict[str, list[Floats]] = defaultdict(list)
-    found: list[Floats] = []
+    found = _NewPaths(plane)
     for route, paths in runs:
         for path in _off(paths, known, plane):
             by_route[route].append(path)
-            found += _off([path], _street_set(_within_reach(path, found, plane)), plane)
-    if not found:
+            found.add(path)
+    if not found.paths:
         return
     routes = {route: StreetSet(paths, near_m=_SAME_STREET_M) for route, paths in by_route.items()}
     stations = side.problem.stations
@@ -87,11 +87,15 @@ def _only(
         return stations[stops.query(plane.metres(path[len(path) // 2]))[1][0]].name
 
     streets: defaultdict[tuple[str, str], list[Floats]] = defaultdict(list)
-    for name, path in _named(side, found, plane):
+    for name, path in _named(side, found.paths, plane):
         streets[name, "" if name else stop_near(path)].append(path)
-    for (name, _), paths in streets.items():
-        lengths, steps = [_metres(path, plane) for path in paths], _steps(paths)
-        using = tuple(route for route, own in routes.items() if own.holds(*steps).sum() > 1)
+    starts, ends = _steps([path for paths in streets.values() for path in paths])
+    steps = [sum(len(path) - 1 for path in paths) for paths in streets.values()]
+    street_of = np.repeat(np.arange(len(streets)), steps)
+    shared = {x: np.bincount(street_of, own.holds(starts, ends)) for x, own in routes.items()}
+    for number, ((name, _), paths) in enumerate(streets.items()):
+        lengths = [_metres(path, plane) for path in paths]
+        using = tuple(route for route, counts in shared.items() if counts[number] > 1)
         near = stop_near(paths[int(np.argmax(lengths))])
         yield StreetChange(change, name, near, sum(lengths) / 1000, using, tuple(paths))
 
@@ -126,11 +130,22 @@ def _off(paths: Iterable[Floats], streets: StreetSet | None, plane: Plane) -> It
                 yield path[first : last + 1]
 
 
-def _within_reach(path: Floats, others: Sequence[Floats], plane: Plane) -> list[Floats]:
-    """The other paths whose bounding boxes come near to this one's."""
-    margin = np.ptp(plane.degrees([[0, 0], [_SAME_STREET_M] * 2]), axis=0)
-    low, high = path.min(axis=0) - margin, path.max(axis=0) + margin
-    return [x for x in others if (x.max(axis=0) >= low).all() and (x.min(axis=0) <= high).all()]
+class _NewPaths:
+    """Paths of which no two run along one street."""
+
+    def __init__(self, plane: Plane) -> None:
+        self.paths: list[Floats] = []
+        self._plane, self._boxes = plane, np.zeros((0, 2, 2))
+        self._margin = np.ptp(plane.degrees([[0, 0], [_SAME_STREET_M] * 2]), axis=0)
+
+    def add(self, path: Floats) -> None:
+        """Add the parts that are on no path yet."""
+        low, high = path.min(axis=0) - self._margin, path.max(axis=0) + self._margin
+        is_near = ((self._boxes[:, 1] >= low) & (self._boxes[:, 0] <= high)).all(axis=1)
+        near = _street_set([self.paths[number] for number in np.flatnonzero(is_near)])
+        for new in _off([path], near, self._plane):
+            self.paths.append(new)
+            self._boxes = np.vstack([self._boxes, [[new.min(axis=0), new.max(axis=0)]]])
 
 
 def _street_set(paths: Sequence[Floats]) -> StreetSet | None:
