@@ -14,6 +14,7 @@ from .validation import Measure, Validation
 
 _Keys = tuple[LineKey, ...]
 _MOST_REFUSED = 200
+_MORE_BUSES = 1.1
 
 
 class CheckedNetwork:
@@ -59,6 +60,16 @@ class CheckedNetwork:
         context.front.add(self.solution)
         known[self.solution], self._last_kept = (self.keys, self._measure), self.solution
         self._on_front = {x: known[x] for x in (*context.front.members, self.solution)}
+
+    def waiting_elasticity(self) -> float:
+        """The per cent of passenger time that 1% more buses on every line would save."""
+        lines = zip(self.keys, self.solution.lines, strict=True)
+        keys = tuple(
+            key if x.line.locked else key._replace(headway_min=key.headway_min / _MORE_BUSES)
+            for key, x in lines
+        )
+        saved = (self._measure.hours - self._validation.measure(keys).hours).sum()
+        return float(saved / (self.solution.hours or 1) / (1 - 1 / _MORE_BUSES))
 
     def adopt(self, changes: list[Change], objective: Objective, halvings: int) -> int:
         """Make the changes if they are good, or else some of them. Gives the checks made."""

@@ -65,6 +65,8 @@ class _Descent:
         objective = replace(phase.objective, params=self._params.objective)
         best = min(context.front.members, key=lambda x: objective.energy(x.cost, x.hours, 0))
         now.return_to(phase.start or best)
+        if objective.max_cost:
+            objective.cost_weight = self._opening_weight(objective.max_cost)
         while used < phase.until:
             share = (used - began) / (phase.until - began)
             self._check(self._propose(objective, share, phase.until - used), objective)
@@ -73,10 +75,17 @@ class _Descent:
             before, used = used, context.stopping.progress()
             step = (used - before) / (phase.until - began)
             objective.steer(now.solution.cost, now.solution.hours, share, step)
-            figures = self._rounds, len(now.keys), now.solution.cost, now.solution.hours
-            logger.debug("Round %d: %d lines, cost %.0f, %.0f hours", *figures)
+            figures = self._rounds, len(now.keys), now.solution.cost, now.solution.hours, objective.cost_weight
+            logger.debug("Round %d: %d lines, cost %.0f, %.0f hours, weight %.3f", *figures)
             context.add_to_trace(now.solution)
             context.report()
+
+    def _opening_weight(self, budget: float) -> float:
+        """The weight on cost at which the present lines would spend about the budget."""
+        now, params = self._now, self._params
+        trade_off = params.opening_trade_off * now.waiting_elasticity() * now.solution.cost / budget
+        trade_off = max(trade_off, params.objective.least_trade_off)
+        return trade_off / (1 + trade_off)
 
     def _propose(self, objective: Objective, share: float, left: float) -> list[Change]:
         """`share` of the phase has passed, and `left` of the run remains in it."""

@@ -20,6 +20,8 @@ class ReshapingParams(WeightedMoves):
     trim_weight: int = count(2, least=0)
     #: The chance that a move instead draws the whole line anew, through changed waypoints.
     redraw_chance: float = share(0.3)
+    #: Those are its stations that lie about this far off the straight line between others.
+    corner_m: float = positive(250)
     #: Other lines drawn in search of one that can be spliced in.
     donors_tried: int = count(4)
     #: The chance that a new end is where some trip goes, and not near the old end.
@@ -88,6 +90,8 @@ class DescentParams(CheckedParams):
     halvings: int = count(2, least=0)
     #: The parts into which the lines are divided in a run that must repeat on any machine.
     parts: int = count(2)
+    #: The first trade-off for a budget, over the elasticity of passenger time to frequency.
+    opening_trade_off: float = positive(0.9)
     #: A round is a long step, so the weight on cost is steered further in one.
     objective: ObjectiveParams = _STEERING
     reshaping: ReshapingParams = ReshapingParams()

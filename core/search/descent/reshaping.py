@@ -1,8 +1,12 @@
 """Random changes to the courses of one line or two, made by splicing."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from shapely.geometry import LineString
 
 from ...model.line import BUS_MODE
+from ...model.plane import Plane
 from ..candidates import Candidate, Lines, Via
 from ..context import SearchContext
 from .line_keys import Course, LineKey, LineKeys
@@ -19,6 +23,8 @@ class Reshaper:
         self._moves, self._keys, self._splices = context.moves, keys, Splices(context.moves)
         self._params = params = context.params.descent.reshaping
         self._terminals = context.pool.rules.terminals
+        points = [station.point for station in context.problem.stations]
+        self._xy = Plane.around(points).metres(points)
         self.first = [x for x in map(keys.line, keys.first_network) if is_donor(x)]
         weights: list[tuple[Callable[[Course, Sequence[Candidate]], Ways], int]] = [
             (self._borrow_end, params.borrow_end_weight),
@@ -31,8 +37,7 @@ class Reshaper:
 
     def mutate(self, line: Candidate, donors: Sequence[Candidate]) -> Candidate | None:
         if self._moves.random() < self._params.redraw_chance:
-            course = self._drawn(self._moves.propose(line)[0])
-            return course and self._keys.along(course.ways, line)
+            return self._redrawn(line)
         change = self._moves.pick(self._changes)
         return self._changed(line, lambda course: change(course, donors))
 
@@ -76,6 +81,18 @@ class Reshaper:
     def new_line(self, via: Via, headway_min: float) -> Candidate | None:
         course = self._drawn(self._moves.fit_to_limits(via))
         return course and self._keys.allowed(LineKey(None, course.ways, headway_min))
+
+    def _redrawn(self, line: Candidate) -> Candidate | None:
+        """The router's line through the corners of this one's outline, after a waypoint move."""
+        moves, stations = self._moves, line.stations
+        xy = self._xy[list(stations)]
+        tolerance_m = self._params.corner_m * (0.5 + moves.random())
+        corners = set(LineString(xy).simplify(tolerance_m, preserve_topology=False).coords)
+        via = tuple(x for x, at in zip(stations, xy.tolist(), strict=True) if tuple(at) in corners)
+        if len(set(via)) < 2:
+            return None
+        course = self._drawn(moves.propose(Candidate(replace(line.line, via=via), moves.pool))[0])
+        return course and self._keys.along(course.ways, line)
 
     def _changed(self, line: Candidate, change: Callable[[Course], Ways]) -> Candidate | None:
         course = self._either_way(line)

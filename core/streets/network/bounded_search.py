@@ -14,7 +14,7 @@ from ...model.memo import memoised
 _CELLS_AT_ONCE = 150_000
 _LEAST_TILE_M = 1000.0
 # What is searched beyond the least tile. Larger tiles have margins in step.
-_MARGIN_M = 1500.0
+_MARGIN_M = 2200.0
 _PARTS_KEPT = 600
 
 
