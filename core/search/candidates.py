@@ -142,9 +142,12 @@ class LinePool:
         return self._on(runs, headway_min, like, runs[0].stations if self._mirrored else via)
 
     def along(self, runs: Sequence[Run], headway_min: float, like: Line | None) -> Candidate | None:
-        """As `make`, for one run or two that are laid already."""
+        """As `make`, for one run or two that are laid already, but not yet timed."""
         both = runs[0], runs[1] if runs[1:] else Run()
-        return self._on(both, headway_min, like, ()) if self._keeps_rules(both) else None
+        if not self._keeps_rules(both):
+            return None
+        timed = self.router.timed
+        return self._on((timed(both[0]), timed(both[1])), headway_min, like, ())
 
     def adopt(self, line: Line) -> Candidate | None:
         """A line as it is, if some vehicle can run it."""

@@ -103,7 +103,7 @@ class LineKeys:
     def _allowed(self, key: LineKey) -> Candidate | None:
         first = None if key.first is None else self._first[key.first]
         if key.ways:
-            runs = [self._pool.router.timed(joined([*map(self._part, way)])) for way in key.ways]
+            runs = [joined([*map(self._part, way)]) for way in key.ways]
             line = self._pool.along(runs, key.headway_min, first.line if first else None)
         else:
             line = first and self._pool.with_headway(first, key.headway_min)

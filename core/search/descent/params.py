@@ -19,7 +19,7 @@ class ReshapingParams(WeightedMoves):
     new_stretch_weight: int = count(3, least=0)
     trim_weight: int = count(2, least=0)
     #: The chance that a move instead draws the whole line anew, through changed waypoints.
-    redraw_chance: float = share(0.3)
+    redraw_chance: float = share(0.2)
     #: Those are its stations that lie about this far off the straight line between others.
     corner_m: float = positive(250)
     #: Other lines drawn in search of one that can be spliced in.
@@ -43,7 +43,7 @@ class DescentParams(CheckedParams):
     """How changes are proposed and checked. Falls and rises are shares of the objective."""
 
     #: A smaller town is annealed, as its exact scoring is quick enough to guide every move.
-    least_stations: int = count(100)
+    least_stations: int = count(150)
     #: The share of each wait that is for rival lines at unrelated minutes, in a day of periods.
     random_phase: float = share(1.0)
     #: Destinations in each round's sample, as a phase opens and as it ends.

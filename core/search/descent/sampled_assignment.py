@@ -17,7 +17,7 @@ from .hops import Hops
 from .waits import NO_RATE, Waits
 
 # The iteration ends when a round saves less than this share of the passenger time.
-_TOLERANCE = 2e-5
+_TOLERANCE = 5e-5
 _MOST_ROUNDS = 30
 _MOST_RIDES = 4
 
