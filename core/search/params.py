@@ -4,7 +4,7 @@ Settings say what the planner wants. Parameters only steer how it is looked for,
 them. To vary one, pass `solve` a copy made with `dataclasses.replace`.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..model.settings import Settings
 from .annealing.params import (
@@ -93,7 +93,17 @@ LENGTH_COST_PARAMS = SearchParams(
     line_search=LineSearchParams(least_steps=50),
 )
 
+# With time alone there is one long phase. It gains more from staying warm than from a long quench,
+# and reheating only undoes its last part.
+QUICKEST_LENGTH_PARAMS = replace(
+    LENGTH_COST_PARAMS,
+    phases=replace(LENGTH_COST_PARAMS.phases, acceptance_rate=0.1),
+    temperature=TemperatureParams(cooling=0.12, first_reheat=0),
+)
+
 
 def default_params(settings: Settings) -> SearchParams:
-    """The set that was tuned for the setting `cost`."""
-    return LENGTH_COST_PARAMS if settings.cost == "length" else FLEET_COST_PARAMS
+    """The set that was tuned for the settings `cost` and `objective`."""
+    if settings.cost != "length":
+        return FLEET_COST_PARAMS
+    return QUICKEST_LENGTH_PARAMS if settings.objective == "time" else LENGTH_COST_PARAMS
