@@ -40,10 +40,12 @@ def main() -> None:
     parser.add_argument(
         "--preset", choices=("operator", "city"), default="operator", help="for cities and sizes"
     )
+    parser.add_argument("--one-core", action="store_true", help="for cities")
     options = parser.parse_args()
     if data and not (data / "benchmarks").is_dir():
         parser.error(f"{data} has no folder 'benchmarks'; see docs/performance.md for its layout")
-    bench = Bench(data, options.seeds, options.share, options.jobs, options.only, options.preset)
+    towns = options.preset, options.one_core
+    bench = Bench(data, options.seeds, options.share, options.jobs, options.only, *towns)
     libraries = ", ".join(f"{name} {version(name)}" for name in ("scipy", *bench.engines))
     print(
         f"{_processor()}, {os.cpu_count()} cores; Python {platform.python_version()}, {libraries}"

@@ -14,7 +14,7 @@ from .runs import Job, Outcome, run_all
 class Bench:
     """`share` scales every search time. `jobs` searches that use one thread run side by side.
 
-    `preset` is for the towns. The link instances keep their own.
+    `preset` and `one_core` are for the towns. The link instances have their own settings.
     """
 
     data: Path | None
@@ -23,6 +23,7 @@ class Bench:
     jobs: int
     only: Sequence[str] = ()
     preset: str = "operator"
+    one_core: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -36,7 +37,7 @@ class Bench:
     def engines(self) -> tuple[str, ...]:
         return ("numba", "numpy") if find_spec("numba") else ("numpy",)
 
-    def on_links(
+    def on_one_thread(
         self, names: Sequence[str], seeds: Sequence[int], seconds: float, **settings: object
     ) -> list[list[Outcome]]:
         """For each instance, the outcome with each seed."""
@@ -44,6 +45,17 @@ class Bench:
         jobs = [Job(name, settings | {"seed": seed}) for name in names for seed in seeds]
         outcomes = iter(run_all(jobs, self.data, self.jobs))
         return [[next(outcomes) for _ in seeds] for _ in names]
+
+    def in_towns(self, names: Sequence[str], seconds: float) -> Iterable[list[Outcome]]:
+        """For each town, the outcome on NumPy with each seed."""
+        if self.one_core:
+            return self.on_one_thread(
+                names, self.seeds, seconds, engine="numpy", preset=self.preset
+            )
+        return (
+            [self.alone(name, seconds, engine="numpy", seed=seed) for seed in self.seeds]
+            for name in names
+        )
 
     def alone(self, name: str, seconds: float, **settings: object) -> Outcome:
         """One search of a town, with the machine to itself."""

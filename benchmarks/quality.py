@@ -21,7 +21,7 @@ def quickest(bench: Bench) -> None:
     names = bench.chosen(bench.names)
     heading(f"Objective time, {60 * bench.share:g} s", "", *names)
     for engine in bench.engines:
-        found = bench.on_links(names, bench.seeds, 60, objective="time", engine=engine)
+        found = bench.on_one_thread(names, bench.seeds, 60, objective="time", engine=engine)
         row(f"ATT, {engine}", *(spread(map(_att, runs), 3) for runs in found))
         row("Networks tried", *(spread((run.evaluations for run in runs), 0) for runs in found))
 
@@ -30,8 +30,11 @@ def shortest(bench: Bench) -> None:
     """The cheap end, which hardly uses an engine."""
     names = bench.chosen(bench.names)
     heading(f"Objective cost, {60 * bench.share:g} s", "", *names)
-    found = bench.on_links(names, bench.seeds, 60, objective="cost", engine="numpy")
-    row("Length, numpy", *(spread((run.front[0][0] for run in runs), 0) for runs in found))
+    for label, nested in ("Length", True), ("With no line repeated or within another", False):
+        found = bench.on_one_thread(
+            names, bench.seeds, 60, objective="cost", engine="numpy", nested_lines=nested
+        )
+        row(label, *(spread((run.front[0][0] for run in runs), 0) for runs in found))
 
 
 def fronts(bench: Bench) -> None:
@@ -40,7 +43,7 @@ def fronts(bench: Bench) -> None:
         return
     names, engine = bench.chosen(bench.names[1:]), bench.engines[0]
     heading(f"Published fronts, one run of {300 * bench.share:g} s, {engine}", "", *names)
-    found = bench.on_links(names, bench.seeds[:1], 300, engine=engine)
+    found = bench.on_one_thread(names, bench.seeds[:1], 300, engine=engine)
     shares = [
         _matched(bench.data / "benchmarks" / name / "published-front.csv", runs[0])
         for name, runs in zip(names, found, strict=True)
@@ -60,7 +63,7 @@ def methods(bench: Bench) -> None:
     names, engine = bench.chosen(bench.names[::2]), bench.engines[0]
     heading(f"The two methods in {20 * bench.share:g} s, {engine}", "", *names)
     for method in ("default", "paper"):
-        found = bench.on_links(names, bench.seeds, 20, method=method, engine=engine)
+        found = bench.on_one_thread(names, bench.seeds, 20, method=method, engine=engine)
         row(f"Least ATT, {method}", *(spread(map(_att, runs), 2) for runs in found))
         row(f"Least length, {method}", *(spread((r.front[0][0] for r in x), 0) for x in found))
 
@@ -69,5 +72,5 @@ def long_runs(bench: Bench) -> None:
     """The quickest network after ten minutes."""
     names, engine = bench.chosen(bench.names[1:]), bench.engines[0]
     heading(f"One run of {600 * bench.share:g} s, {engine}", "", *names)
-    found = bench.on_links(names, bench.seeds[:1], 600, objective="time", engine=engine)
+    found = bench.on_one_thread(names, bench.seeds[:1], 600, objective="time", engine=engine)
     row("ATT", *(f"{_att(runs[0]):.3f}" for runs in found))

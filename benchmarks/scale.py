@@ -7,15 +7,18 @@ def cities(bench: Bench) -> None:
     """The quickest network within today's cost, both scored with combined frequencies."""
     if bench.data is None:
         return
-    title = f"Against today after {60 * bench.share:g} s, preset {bench.preset}"
-    heading(title, "", "Time saved, %", "Of today's cost, %", "U-turns/10 km", "Whole run, s", "MB")
-    for name in bench.chosen(("newport", "las-palmas", "porto-alegre")):
-        runs = [bench.alone(f"{name}+feed", 60, engine="numpy", seed=seed) for seed in bench.seeds]
+    cores = "one core" if bench.one_core else "every core"
+    title = f"Against today after {60 * bench.share:g} s on {cores}, preset {bench.preset}"
+    columns = ("Time saved, %", "Of today's cost, %", "U-turns/10 km", "Networks tried")
+    heading(title, "", *columns, "Whole run, s", "MB")
+    names = bench.chosen(("newport", "las-palmas", "porto-alegre"))
+    for name, runs in zip(names, bench.in_towns([f"{x}+feed" for x in names], 60), strict=True):
         row(
             name,
             spread((100 * (1 - run.pick[1] / run.today[1]) for run in runs), 1),
             spread((100 * run.pick[0] / run.today[0] for run in runs), 1),
             spread((run.u_turns_per_10km for run in runs), 2),
+            spread((run.evaluations for run in runs), 0),
             spread((run.total_seconds for run in runs), 0),
             spread((run.peak_megabytes for run in runs), 0),
         )

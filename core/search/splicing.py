@@ -8,10 +8,10 @@ from itertools import accumulate, chain
 import numpy as np
 
 from ..model.arrays import Floats
+from ..model.hop_shapes import Shapes
 from ..model.line import Run
 from ..model.plane import Plane
 from ..model.polylines import reversals
-from ..model.hop_shapes import Shapes
 
 # One hop may follow another that ends this near its start, unless the bus would turn back.
 _SAME_PLACE_M, _LEAST_COSINE = 15.0, -0.5

@@ -70,12 +70,20 @@ class _Descent:
         while used < phase.until:
             share = (used - began) / (phase.until - began)
             self._check(self._propose(objective, share, phase.until - used), objective)
-            if self._is_worth_keeping((context.stopping.share_used - began) / (phase.until - began)):
+            if self._is_worth_keeping(
+                (context.stopping.share_used - began) / (phase.until - began)
+            ):
                 now.keep()
             before, used = used, context.stopping.progress()
             step = (used - before) / (phase.until - began)
             objective.steer(now.solution.cost, now.solution.hours, share, step)
-            figures = self._rounds, len(now.keys), now.solution.cost, now.solution.hours, objective.cost_weight
+            figures = (
+                self._rounds,
+                len(now.keys),
+                now.solution.cost,
+                now.solution.hours,
+                objective.cost_weight,
+            )
             logger.debug("Round %d: %d lines, cost %.0f, %.0f hours, weight %.3f", *figures)
             context.add_to_trace(now.solution)
             context.report()

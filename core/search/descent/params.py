@@ -6,7 +6,9 @@ from ..checked_params import CheckedParams, count, number, positive, share
 from ..moves.params import WeightedMoves
 from ..objective import ObjectiveParams
 
-_STEERING = ObjectiveParams(steering_rate=100, steering_step=0.2, limit_stiffness=0.2, steering_sensitivity=5)
+_STEERING = ObjectiveParams(
+    steering_rate=100, steering_step=0.2, limit_stiffness=0.2, steering_sensitivity=5
+)
 
 
 @dataclass(frozen=True)

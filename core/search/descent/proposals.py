@@ -50,7 +50,12 @@ class Proposer:
 
     def _add(self, near: Candidate | None) -> tuple[Gap, Filling]:
         """A line for some trip, a branch of the given line, or one of the first network's."""
-        gap, moves, reshaper, keys = Gap(self._draft, ()), self._moves, self._reshaper, self._draft.keys
+        gap, moves, reshaper, keys = (
+            Gap(self._draft, ()),
+            self._moves,
+            self._reshaper,
+            self._draft.keys,
+        )
         found, donors = [], self._donors(near) if near else []
         for _ in range(self._params.moves_on_a_line):
             self._count()
@@ -107,7 +112,9 @@ class Proposer:
             old = others[moves.nearest_line(others, list(range(len(others))), station)]
             helper = made.get(old) or old
             borrows = helper.served & line.served and moves.random() < 0.5
-            new = reshaper.take_over(helper, line) if borrows else reshaper.divert_to(helper, station)
+            new = (
+                reshaper.take_over(helper, line) if borrows else reshaper.divert_to(helper, station)
+            )
             if new:
                 tried = made | {old: new}
                 covered = uncovered.bit_count() - self._uncovered(tried).bit_count()

@@ -9,6 +9,7 @@ from ...model.line import BUS_MODE
 from ...model.plane import Plane
 from ..candidates import Candidate, Lines, Via
 from ..context import SearchContext
+from .junctions import Junction
 from .line_keys import Course, LineKey, LineKeys
 from .splices import Splices, Ways
 
@@ -58,7 +59,7 @@ class Reshaper:
                 continue
             fork = self._moves.pick(forks)
             first = self._line(self._splices.with_end(one, donor, fork), line, one)
-            back = fork._make(fork[::-1])
+            back = Junction(fork.takes, fork.leaves)
             if back in self._splices.forks(donor, one):
                 ways = self._splices.with_end(donor, one, back)
             else:
@@ -113,7 +114,9 @@ class Reshaper:
     def _borrow_stretch(self, line: Course, donors: Sequence[Candidate]) -> Ways:
         return self._borrow(line, donors, self._splices.with_stretch)
 
-    def _borrow(self, line: Course, donors: Sequence[Candidate], splice: Callable[..., Ways]) -> Ways:
+    def _borrow(
+        self, line: Course, donors: Sequence[Candidate], splice: Callable[..., Ways]
+    ) -> Ways:
         for _ in range(self._params.donors_tried if donors else 0):
             course = self._either_way(self._moves.pick(donors))
             for donor in course, course.turned():

@@ -117,9 +117,7 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
             gap, best = proposer.take_turn(line, [*free])
         fall = (gap.old.energy - part.objective.energy(best.cost, best.hours, 0)) / part.parts
         old = {line: free[line] for line in gap.old.lines}
-        change = Change(
-            tuple(old.values()), tuple(map(state.keys.key, best.lines)), fall
-        )
+        change = Change(tuple(old.values()), tuple(map(state.keys.key, best.lines)), fall)
         is_taken = (gap.old.energy - best.energy) * count / part.parts > params.least_fall
         is_taken = is_taken and change[:2] not in part.refused
         gap.close(best if is_taken else gap.old)

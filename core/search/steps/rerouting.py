@@ -9,10 +9,10 @@ from ...model.arrays import Floats
 from ...model.line import Run
 from ...model.steps import StepKind
 from ...model.wording import counted
+from ..splicing import joined, part
 from .change import Change, Outline
 from .hop_graph import HopGraph
 from .routes import SAME_TERMINAL_M, Route
-from ..splicing import joined, part
 from .town_plan import Terminal, TownPlan
 
 # Draws a change, or finds that there is none. Most are never called, so they must be cheap to list.

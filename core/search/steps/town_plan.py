@@ -13,11 +13,11 @@ from ...model.running_time import hop_seconds
 from ...model.score import DayFlows
 from ..limits.usual_pace import UsualPace
 from ..service.standards import Standards
+from ..splicing import part
 from .change import Distances
 from .hop_graph import HopGraph, Hops
 from .params import StepParams
 from .routes import SAME_TERMINAL_M, open_routes, routes_leaving_the_map
-from ..splicing import part
 
 # Where fewer trips than this end in a day, it is a depot run or a school, and no terminal.
 _LEAST_TRIPS_AT_A_TERMINAL = 4

@@ -12,12 +12,12 @@ import numpy as np
 from ...model.line import Line, Run
 from ...model.periods import clock_text
 from ...model.schedule import period_headways, trips_by_period, with_headways, with_runs
+from ..splicing import joined, part
 from .change import Change, Outline
 from .hop_graph import HopGraph
 from .rerouting import Draft
 from .retiming import daytime_periods, scaled
 from .routes import Route
-from ..splicing import joined, part
 from .town_plan import Terminal, TownPlan
 
 # Two routes are joined only if the rarer has this share of the other's trips.

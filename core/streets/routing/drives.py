@@ -9,9 +9,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from ...model.arrays import Floats
 from ...model.feedback import Feedback
+from ...model.hop_shapes import Shapes
 from ...model.line import Run
 from ...model.memo import memoised
-from ...model.hop_shapes import Shapes
 from ..network.road_graph import RoadGraph, UTurnCosts
 from ..network.segments import sparse_graph
 from ..stops.approaches import Approach

@@ -37,7 +37,7 @@ def assigned(seed, walk_m):
     lines = tuple(line.line for line in build_first_network(made))
     state = SearchState(made, lines)
     sample = Sample(state.sampler.count, 0)
-    return problem, router, state, state.assignment(state.keys.first_network, sample)
+    return problem, router, state, state.assign(state.keys.first_network, sample)
 
 
 @pytest.mark.parametrize(("seed", "walk_m"), [(1, 0), (2, 700)])
@@ -53,7 +53,7 @@ def test_the_first_order_estimate_of_a_doubled_frequency_is_near_its_gain():
     keys, sample = state.keys.first_network, Sample(state.sampler.count, 0)
     for index, (key, line) in enumerate(zip(keys, assignment.lines, strict=True)):
         oftener = key._replace(headway_min=key.headway_min / 2)
-        after = state.assignment((*keys[:index], oftener, *keys[index + 1 :]), sample)
+        after = state.assign((*keys[:index], oftener, *keys[index + 1 :]), sample)
         estimates = FirstOrder(assignment, state.walks)
         estimates.take_out([line])
         saved = estimates.saving([state.keys.line(oftener)]) - estimates.saving([line])
