@@ -63,7 +63,7 @@ def solve(
             if settings.method == "paper":
                 paper.run(first)
             elif suits_descent(context) and not first.violation:
-                descend(context, first, max_cost)
+                descend(context, first, max_cost, from_nothing=not given)
             else:
                 anneal(context, first, max_cost)
     seconds, cancelled = stopping.seconds, feedback.cancelled()

@@ -37,6 +37,7 @@ def joined(pieces: Sequence[Run]) -> Run:
     *starts, hops = accumulate((len(piece.km) for piece in pieces), initial=0)
     placed = list(zip(starts, pieces, strict=True))
     platforms = (*pieces[0].platforms[:1], *chain(*(piece.platforms[1:] for piece in pieces)))
+    seconds = tuple(chain(*(piece.seconds for piece in pieces)))
     has_shapes = all(len(piece.shapes) for piece in pieces)
     return Run(
         stations=(pieces[0].stations[0], *chain(*(piece.stations[1:] for piece in pieces))),
@@ -44,7 +45,7 @@ def joined(pieces: Sequence[Run]) -> Run:
         platforms=platforms if len(platforms) == hops + 1 else (),
         shapes=Shapes(hops, partial(_joined_shape, pieces, starts)) if has_shapes else (),
         u_turns=sum(piece.u_turns for piece in pieces),
-        seconds=tuple(chain(*(piece.seconds for piece in pieces))),
+        seconds=seconds if len(seconds) == hops else (),
         no_boarding=tuple(start + call for start, x in placed for call in x.no_boarding),
         no_alighting=tuple(start + call for start, x in placed for call in x.no_alighting),
     )

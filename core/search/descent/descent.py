@@ -34,8 +34,14 @@ def suits_descent(context: SearchContext) -> bool:
     )
 
 
-def descend(context: SearchContext, start: Solution, max_cost: float | None) -> None:
+def descend(
+    context: SearchContext, start: Solution, max_cost: float | None, from_nothing: bool
+) -> None:
     """Fill the context's front, one phase after another, by time at combined frequencies."""
+    if from_nothing:
+        own = context.params.descent
+        own = replace(own, reshaping=own.reshaping_from_nothing)
+        context.params = replace(context.params, descent=own)
     descent = _Descent(context, start)
     for phase in plan_phases(context, max_cost, context.params.descent.limits_share):
         descent.run(phase)

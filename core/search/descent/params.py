@@ -97,6 +97,8 @@ class DescentParams(CheckedParams):
     #: A round is a long step, so the weight on cost is steered further in one.
     objective: ObjectiveParams = _STEERING
     reshaping: ReshapingParams = ReshapingParams()
+    #: A greedy first network has little worth keeping, so its lines are mostly drawn anew.
+    reshaping_from_nothing: ReshapingParams = ReshapingParams(redraw_chance=0.8)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -8,19 +8,19 @@ from ...errors import CancelledError, InfeasibleError
 from ...model.feedback import Feedback
 from ...model.line import Line, Network
 from ...model.problem import Problem
-from ...model.result import Result, StartKind, choose_picks, within
+from ...model.result import Result, StartKind, within
 from ...model.router import Router
 from ...model.score import Score
 from ...scoring.assignment import Assigner
 from ..evaluator import Solution
 from ..limits.breach import limits_error
 from ..limits.refusals import refuse_locked_on_closed
-from ..params import FLEET_COST_PARAMS, SearchParams
 from ..solve import solve
 from ..stopping import StoppingRule
 from .finisher import Finisher, unbeaten
 from .layouts import FlatDay
 from .params import ServiceParams
+from .route_search import RouteSearchFeedback, finishing_order, route_params
 from .standards import Standards
 
 # Beside today's budget, the front shows what these multiples of it would buy.
@@ -152,10 +152,10 @@ class _DaySearch:
             flat, self._assigner.engine, self._assigner.check, self._assigner.workers
         )
         start = Score(day.start, (), 0.0, 0.0) if day.start else None
-        watcher = _RouteSearchFeedback(self._feedback, self._stopping)
+        watcher = RouteSearchFeedback(self._feedback, self._stopping)
         try:
             self._routes = solve(
-                flat, router, assigner, watcher, start, "given", self._route_params(flat),
+                flat, router, assigner, watcher, start, "given", route_params(flat, params),
                 limits=day.limits,
                 on_front=lambda members: self._show_progress(day, flat, members),
             )  # fmt: skip
@@ -163,21 +163,6 @@ class _DaySearch:
             self._failure = error
             return
         self._finish_layouts(day, self._routes)
-
-    def _route_params(self, flat: Problem) -> SearchParams | None:
-        """With no figure to aim at, the search keeps to what a town of this demand might spend."""
-        settings = flat.settings
-        if settings.cost != "fleet" or settings.max_cost or settings.max_passenger_hours:
-            return None
-        quick, middle, *cheap = self._params.trade_offs
-        phases = replace(
-            FLEET_COST_PARAMS.phases,
-            quick_trade_offs=(quick,),
-            quickest_trade_offs=(),
-            middle_trade_off=middle,
-            cheap_trade_offs=tuple(cheap),
-        )
-        return replace(FLEET_COST_PARAMS, phases=phases)
 
     def widen_front(self) -> None:
         if self._is_settled or self._settings.cost == "length" or not self.finisher.front.members:
@@ -310,7 +295,7 @@ class _DaySearch:
         is_first = is_due and not self._finished
         if members and (has_time or is_first):
             points = [(member.cost, member.hours) for member in members]
-            index = _finishing_order(points, flat)[
+            index = finishing_order(points, flat)[
                 0 if self._budget else self._finished % len(points)
             ]
             member = members[index]
@@ -323,7 +308,7 @@ class _DaySearch:
             return day.schedule(score.lines, [service.peak_load for service in score.services])
 
         points = [(score.cost, score.passenger_hours) for score in routes.networks]
-        order = _finishing_order(points, routes.problem)
+        order = finishing_order(points, routes.problem)
         if budget := self._spending():
             # A cheaper layout leaves more to spend on whatever limit the one before has missed.
             for index in dict.fromkeys((order[0], order[0] * 3 // 4, order[0] // 2, 0)):
@@ -362,38 +347,6 @@ class _DaySearch:
                 break
 
 
-class _RouteSearchFeedback(Feedback):
-    """Passes on all but the flat day's figures, which the planner is never shown."""
-
-    def __init__(self, outer: Feedback, stopping: StoppingRule) -> None:
-        super().__init__()
-        self._outer, self._stopping = outer, stopping
-
-    def warn(self, message: str) -> None:
-        if not self.cancelled():
-            self._outer.warn(message)
-
-    def progress(self, share: float) -> None:
-        self._outer.progress(min(self._stopping.share_used, 1.0) or share)
-
-    def cancelled(self) -> bool:
-        return self._outer.cancelled()
-
-
 def _as_run(line: Line) -> Line:
     """A line without what the planner has marked on it."""
     return replace(line, locked=False, fixed_headway=False, via=())
-
-
-def _finishing_order(points: list[tuple[float, float]], flat: Problem) -> list[int]:
-    """The picks first, then in bit-reversal order, of which any first few are evenly spread."""
-    settings = flat.settings
-    picks = choose_picks(points, settings.max_cost, settings.max_passenger_hours)
-    fastest = picks.fastest_within_budget or 0
-    first = [picks.balanced, fastest, picks.cheapest_within_time]
-    if settings.max_cost or settings.objective == "time":
-        first.insert(0, fastest)
-    elif settings.objective == "cost":
-        first.insert(0, picks.cheapest_within_time)
-    spread = sorted(range(len(points)), key=lambda index: f"{index:032b}"[::-1])
-    return [index for index in dict.fromkeys([*first, *spread]) if index is not None]

@@ -12,9 +12,10 @@ from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.scoring.strategies.graph import WaitRule
 from transit_designer.core.search import context
 from transit_designer.core.search.construction import build_first_network
+from transit_designer.core.search.descent import validation
 from transit_designer.core.search.descent.destinations import Sample
 from transit_designer.core.search.descent.first_order import FirstOrder
-from transit_designer.core.search.descent.rounds import SearchState
+from transit_designer.core.search.descent.rounds import SearchState, state_in_a_worker
 from transit_designer.core.search.descent.waits import Waits
 from transit_designer.tests.core.search.quality_cases import DESCENT, streets
 from transit_designer.tests.core.search.searching import search, search_context
@@ -46,6 +47,17 @@ def test_the_sampled_assignment_of_every_destination_is_the_models(seed, walk_m)
     study = pipeline.Study(problem, router, tuple(x.line for x in assignment.lines), "given")
     exact = pipeline.evaluate(study, Feedback()).start
     assert assignment.hours.sum() == pytest.approx(exact.combined_passenger_hours, rel=0.002)
+
+
+def test_a_sample_measured_in_blocks_gives_what_it_gives_whole(monkeypatch):
+    monkeypatch.setattr(validation, "_MOST_IN_A_BLOCK", 8)
+    _, _, state, whole = assigned(1, 700)
+    workers = state.context.evaluator.assigner.workers
+    shared = workers.share(state_in_a_worker, None, local=state)
+    keys = state.keys.first_network
+    measure = validation.Validation(state, workers, shared, 0).measure(keys)
+    assert sorted(measure.hours) == pytest.approx(sorted(whole.hours))
+    assert measure.peak_loads == pytest.approx(state.hops(keys).most_by_line(whole.loads), rel=1e-4)
 
 
 def test_the_first_order_estimate_of_a_doubled_frequency_is_near_its_gain():
