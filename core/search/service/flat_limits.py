@@ -15,7 +15,7 @@ from ...scoring.assignment import Assigner
 from ...scoring.call_table import CallTable, TimedLine
 from ...scoring.engine import Engine, never
 from ..limits.route_limits import RouteLimits
-from ..limits.stop_service import is_public_bus, share_of_a_trip
+from ..limits.stop_service import buses_at, is_public_bus, share_of_a_trip
 from .params import ServiceParams
 from .standards import Standards
 
@@ -27,6 +27,7 @@ class FlatLimits(RouteLimits):
     """`today` is today's network on the flat day. `problem` has the trips that must have a route.
 
     Frequencies are set later, so a station with too few buses is charged for, and not forbidden.
+    But where the frozen lines of the scheduled `start` give too few, another line must still call.
     """
 
     combines_loads = True
@@ -37,6 +38,7 @@ class FlatLimits(RouteLimits):
         flat: Problem,
         router: Router,
         today: Network,
+        start: Network,
         engine: Engine,
         params: ServiceParams,
     ) -> None:
@@ -48,6 +50,12 @@ class FlatLimits(RouteLimits):
         periods, settings = standards.problem.periods, flat.settings
         weights = np.array([60 * period.trip_share / period.minutes for period in periods])
         needed = stops.needed[list(self.stations)]
+        frozen, others = (
+            buses_at(standards.problem, [x for x in start if x.frozen == is_frozen])
+            for is_frozen in (True, False)
+        )
+        is_short = (frozen < stops.needed - 1e-9).any(axis=1) & others.any(axis=1)
+        self._not_by_frozen = sum(duty for at, duty in self._duty_at.items() if is_short[at])
         self.wanted_buses = needed @ weights
         if standards.today and needed.any():
             is_busy = (needed > stops.kept[list(self.stations)]).any(axis=1)
@@ -71,6 +79,10 @@ class FlatLimits(RouteLimits):
                 self.longest_seconds = seconds + np.float32(more)
             if settings.avoid_stubs:
                 self._excuse_unserved(today, (seconds == never(seconds.dtype)).T)
+
+    def duties_done(self, line: Line) -> int:
+        done = super().duties_done(line)
+        return done & ~self._not_by_frozen if line.frozen else done
 
     def is_todays(self, line: Line) -> bool:
         return self._standards.runs_today(line) and self._standards.admits_line(line)

@@ -8,6 +8,7 @@ rival. Trips are then bought in order of the time that they save for their cost.
 import math
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +49,13 @@ _AS_GIVEN = -1
 _THINNED_HEADWAY_MIN = 120.0
 
 
+class _Leeway(NamedTuple):
+    """Whether lines may run more seldom than usual, and how many times as full."""
+
+    may_thin: bool
+    crowding: float
+
+
 class FrequencySetter:
     """Retimes one layout, round after round. The times that its lines come with stay an option.
 
@@ -72,31 +80,39 @@ class FrequencySetter:
     def retime(self, flows: DayFlows, limit: Resources, are_loads_exact: bool) -> Network:
         """The lines at their next frequencies, given the flows at the present ones.
 
-        If the least service is beyond the limit, lines may be thinned, given a today. Failing
-        that, busy stops get no more than the rest, and failing that the least service comes back.
+        If the least service is beyond the limit, lines may be thinned, given a today, and then
+        fuller, if most of today's are overloaded. Failing that, busy stops get no more than the
+        rest, and failing that the least service comes back.
         """
         self._learn(flows)
         standards, least = self._standards, self.loss_floors.least_trips()
         stops, lines = standards.stops, flows.lines
 
         @cache
-        def choices(may_thin: bool) -> list[Choice]:
+        def choices(may_thin: bool, crowding: float) -> list[Choice]:
+            leeway = _Leeway(may_thin, crowding)
             return [
                 choice
                 for index, line in enumerate(self._given)
                 if not (line.frozen or line.fixed_headway)
-                for choice in self._choices(index, flows, are_loads_exact, least[index], may_thin)
+                for choice in self._choices(index, flows, are_loads_exact, least[index], leeway)
             ]
 
         def buy(needed: Floats, is_hard: bool) -> tuple[Network, bool, Bools]:
-            floored = with_floors(choices(is_hard), self._problem, self._given, needed, is_hard)
+            options = choices(is_hard, crowding)
+            floored = with_floors(options, self._problem, self._given, needed, is_hard)
             return self._buy(floored, flows, limit)
 
-        if not choices(False):
+        crowding = 1.0
+        if not choices(False, crowding):
             return lines
         lines, is_within, too_full = buy(stops.needed, False)
         if not is_within and (standards.today or stops.needed.any()):
             lines, is_within, too_full = buy(stops.needed, True)
+        for fuller in self._params.crowding_steps if standards.is_mostly_overloaded else ():
+            if not is_within:
+                crowding = fuller
+                lines, is_within, too_full = buy(stops.needed, True)
         # Busy stops first lose their floor only in the periods that need too many buses.
         tried = stops.needed
         for needed in np.where(too_full, stops.kept, stops.needed), stops.kept:
@@ -163,7 +179,7 @@ class FrequencySetter:
         self._waiting = weight * waiting + (1 - weight) * known
 
     def _choices(
-        self, index: int, flows: DayFlows, are_loads_exact: bool, floors: Floats, may_thin: bool
+        self, index: int, flows: DayFlows, are_loads_exact: bool, floors: Floats, leeway: _Leeway
     ) -> list[Choice]:
         problem, standards, params = self._problem, self._standards, self._params
         settings, periods = problem.settings, problem.periods
@@ -172,7 +188,7 @@ class FrequencySetter:
         load = passengers_a_trip(problem, line, flows.section_loads[index])
         vehicle = choose_vehicle(problem, line, float(load.max()))
         full_trips = load * has / vehicle.capacity
-        trips_for_load = full_trips / standards.allowed_load(line)
+        trips_for_load = full_trips / standards.allowed_load(line, leeway.crowding)
         to_stay = full_trips / standards.allowed_load_at_todays_times(line)
         hours = (
             np.array(
@@ -209,7 +225,7 @@ class FrequencySetter:
             counts = sorted({trips_for_headway(period, h) for h in standards.headways[p]})
             fewest, most_now = counts[0], int(has[:, p].max())
             rarest = int(had[:, p].max()) if may_be_rare else fewest
-            if may_thin and standards.today and standards.is_headway_open:
+            if leeway.may_thin and standards.today and standards.is_headway_open:
                 rarest = min(rarest, trips_for_headway(period, _THINNED_HEADWAY_MIN))
             counts = [*range(rarest, fewest), *counts]
             least = max(most_now / params.largest_step, trips_for_load[:, p].max() / params.fill)

@@ -80,7 +80,8 @@ class FlatDay:
             costs = {line.outward.stations: service.cost for line, service in pairs}
             self._fixed_cost = sum(costs.get(x.outward.stations, 0) for x in start if x.frozen)
         todays = tuple(filter(None, map(self._flat_line, today.lines if today else ())))
-        self.limits = FlatLimits(standards, self._problem(settings), router, todays, engine, params)
+        problem = self._problem(settings)
+        self.limits = FlatLimits(standards, problem, router, todays, start, engine, params)
         self.problem = self.limits.problem
 
     def with_effort(self, seconds: float) -> Problem:

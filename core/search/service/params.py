@@ -27,6 +27,9 @@ class ServiceParams(CheckedParams):
     least_gain_to_retime: float = share(0.05)
     #: Lines are filled to this share of their allowed load, as more buses draw more passengers.
     fill: float = share(0.96)
+    #: Where most of today's lines are overloaded, and the budget cannot buy a layout's loads, lines
+    #: may be fuller by the first of these factors that it can.
+    crowding_steps: tuple[float, ...] = positive((1.2, 1.45, 1.8, 2.5))
     #: Times that the choice is tightened after its exact fleet or cost has broken a limit.
     tightenings: int = count(8)
     #: A period with under this share of the busiest one's trips an hour keeps today's night lines.

@@ -54,6 +54,7 @@ class Standards:
             for line, service in (zip(today.lines, today.services, strict=True) if today else ())
         }
         self._middle_load = float(np.median(list(self._today_loads.values()) or [0]))
+        self._worst_load = max(self._today_loads.values(), default=0.0)
         rates = np.array([period.trip_share / period.minutes for period in periods])
         rates /= rates.max()
         daytime = rates >= params.night_rate
@@ -150,17 +151,24 @@ class Standards:
         hops = {k: km for x in drawn for k, km in self.todays_buses.new_street_km(x).items()}
         return sum(hops.values()) * self._params.new_street_gain * self.today.passenger_hours
 
-    def allowed_load(self, line: Line) -> float:
+    @property
+    def is_mostly_overloaded(self) -> bool:
+        """Whether the demand overloads most of today's lines."""
+        return self._middle_load > 1
+
+    def allowed_load(self, line: Line, crowding: float = 1) -> float:
         """The load factor that a line may have: 1, or what it has today if that is more.
 
-        For a new line, that is the load factor of today's middle line.
+        For a new line, that is the load factor of today's middle line. `crowding` multiplies it,
+        up to that of today's fullest.
         """
-        return max(1.0, self._today_loads.get(line.outward.stations, self._middle_load))
+        usual = max(1.0, self._today_loads.get(line.outward.stations, self._middle_load))
+        return min(crowding * usual, max(usual, self._worst_load))
 
     def allowed_load_at_todays_times(self, line: Line) -> float:
         """A line that is overloaded today need get no more buses, unless it becomes the worst."""
         is_overloaded = self._today_loads.get(line.outward.stations, 0) > 1
-        return max(self._today_loads.values()) if is_overloaded else self.allowed_load(line)
+        return self._worst_load if is_overloaded else self.allowed_load(line)
 
     def is_overloaded(self, score: Score) -> bool:
         """Whether its lines are fuller than they may be, by the worst one or by their number."""

@@ -9,8 +9,10 @@ from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.schedule import period_headways, trips_by_period
 from transit_designer.core.model.settings import Settings
 from transit_designer.core.samples.town import sample_town
+from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.search.service.frequencies import FrequencySetter
+from transit_designer.core.search.service.layouts import FlatDay
 from transit_designer.core.search.service.params import ServiceParams
 from transit_designer.core.search.service.standards import Resources, Standards
 from transit_designer.tests.core.scoring import reference_day
@@ -222,6 +224,40 @@ def test_new_lines_may_be_as_overloaded_as_todays_middle_one(tmp_path):
     line = today.lines[0]
     new = replace(line, outward=replace(line.outward, stations=line.outward.stations[1:]))
     assert 1 < loads[1] <= standards.allowed_load(new) <= loads[2]
+
+
+def test_where_most_lines_are_overloaded_a_layout_is_filled_to_fit_the_budget(tmp_path):
+    """Today's fullest line is a stop shorter, so it may only be as full as the middle one."""
+    study = study_of(tmp_path, trips=200_000)
+    today = pipeline.evaluate(study, Feedback()).start
+    shorter = [
+        pattern | {"stops": pattern["stops"].replace("B0", "")} for pattern in usual_patterns()
+    ]
+    lines = study_of(tmp_path, shorter, trips=200_000).start
+    layout = Scorer(study.problem).score(lines, lenient=True)
+
+    def retimed(params):
+        standards = Standards(study.problem, study.router, today, params)
+        setter = FrequencySetter(layout.lines, standards, params)
+        lines = setter.retime(layout.flows, standards.resources(today.cost), True)
+        return Scorer(study.problem).score(lines, lenient=True).cost
+
+    assert retimed(ServiceParams()) <= today.cost < retimed(ServiceParams(crowding_steps=(1,)))
+
+
+@pytest.mark.parametrize(("locked_headway", "is_enough"), [(10, True), (120, False)])
+def test_a_locked_line_holds_a_stop_only_if_its_buses_are_enough(
+    tmp_path, locked_headway, is_enough
+):
+    patterns = [*both_ways("1", A, every(10)), *both_ways("4", "A2 B2", every(locked_headway))]
+    study = study_of(tmp_path, patterns, locked=("4",))
+    today = pipeline.evaluate(study, Feedback()).start
+    standards = Standards(study.problem, study.router, today, ServiceParams())
+    day = FlatDay(standards, study.router, today.lines, NumpyEngine(), ServiceParams())
+    (locked,) = (line for line in day.start if line.frozen)
+    interchange = locked.outward.stations[0]
+    assert interchange in day.limits.stations and day.limits.undone(day.start) == ([], [])
+    assert (interchange not in day.limits.undone([locked])[0]) == is_enough
 
 
 def test_a_kept_early_timetable_gets_more_buses_if_it_would_be_overloaded(tmp_path):
