@@ -88,11 +88,19 @@ def test_another_question_is_refused(first, inputs, settings, words):
 
 
 @pytest.mark.parametrize(
-    ("gain", "is_level", "words"),
-    [(0.0005, True, "had levelled off"), (0.013, False, "still saved 1.3%"), (None, None, "")],
+    ("gain", "tried_a_station", "is_level", "words"),
+    [
+        (0.0005, 100, True, "The search had levelled off"),
+        (0.0, 14, None, "too short"),
+        (0.013, 14, False, "still saved 1.3%"),
+        (0.013, 100, False, "still saved 1.3%"),
+        (None, 14, None, ""),
+    ],
 )
-def test_the_word_on_levelling_off(first, gain, is_level, words):
-    result = pipeline.load_result(pipeline.dump_result(replace(first, late_gain=gain)))
+def test_the_word_on_levelling_off(first, gain, tried_a_station, is_level, words):
+    tried = tried_a_station * len(first.problem.stations)
+    searched = replace(first, late_gain=gain, evaluations=tried)
+    result = pipeline.load_result(pipeline.dump_result(searched))
     stored = result_json(result)
     assert (stored["late_gain"], stored["levelled_off"]) == (gain, is_level)
     report = pipeline.appraise_network(result, result.networks[0]).report()
@@ -103,7 +111,7 @@ def test_the_word_on_levelling_off(first, gain, is_level, words):
 
 def test_a_search_that_never_beat_today_is_not_said_to_have_levelled_off(first):
     stuck = replace(first, networks=(first.start,), start_kind="today", late_gain=0.0)
-    assert pipeline.has_levelled_off(stuck) is None
+    assert pipeline.has_levelled_off(replace(stuck, evaluations=10**6)) is None
 
 
 def test_commands_go_on_from_a_saved_front(tmp_path):
