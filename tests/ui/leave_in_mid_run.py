@@ -4,6 +4,7 @@ import os
 import runpy
 import sys
 import threading
+import time
 from pathlib import Path
 
 from qgis.core import QgsApplication
@@ -56,6 +57,9 @@ def start_search(desktop):
     dock.run.run.click()
     wait_until(lambda: dock.state.runner.task_slot.task.feedback.points)
     print("searching:", threads_in_plugin() > 0)
+    drawing, chart = threading.Event(), dock.results.charts.front
+    chart.draw(lambda *_: (drawing.set(), time.sleep(1)))
+    wait_until(lambda: chart.grab() and drawing.is_set())
     return plugin
 
 

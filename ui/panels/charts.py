@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QCoreApplication, QTimer
 from qgis.PyQt.QtWidgets import QTabWidget
 
 from ...core.display.charts import draw_front, draw_load_profile, draw_trace, trace_marks
@@ -55,13 +55,19 @@ class Charts(QTabWidget):
         state.runner.task_slot.changed.connect(self._show)
         state.session.network_changed.connect(self._show)
         table.selection_changed.connect(self._show_load)
+        QCoreApplication.instance().aboutToQuit.connect(self._stop_drawing)
         self._show()
 
     def shut_down(self) -> None:
-        self._timer.stop()
+        QCoreApplication.instance().aboutToQuit.disconnect(self._stop_drawing)
         self.steps.unmark()
         for chart in (self.front, self.trace, self.load, self.steps.chart):
             chart.draw(None)
+        self._stop_drawing()
+
+    def _stop_drawing(self) -> None:
+        """Returns once the chart that is being drawn is finished."""
+        self._timer.stop()
         self.painter.shutdown(cancel_futures=True)
 
     def _show(self) -> None:
