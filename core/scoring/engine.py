@@ -36,7 +36,11 @@ class Footpaths:
         self.table = np.column_stack([self.origins, self.destinations, self.seconds]).astype(
             np.int32
         )
-        self.onward = GroupMinimum(self.origins, self.destinations, self.seconds)
+        # Of walks that tie, `first_within` then takes the shortest, and of those the lowest station.
+        order = np.lexsort((self.origins, self.seconds))
+        self.onward = GroupMinimum(
+            self.origins[order], self.destinations[order], self.seconds[order]
+        )
         self.transfer_penalty = penalty_seconds(problem.settings)
 
     def from_origins(self, origins: slice, dtype: np.dtype[Any]) -> Ints:

@@ -4,6 +4,7 @@ Values are matrices with a column for each origin. Rows are ordered so that each
 `np.minimum` of two slices, which is many times quicker than `ufunc.at` or `reduceat`.
 """
 
+from copy import copy
 from itertools import pairwise
 from typing import Any
 
@@ -31,19 +32,48 @@ class GroupMinimum:
         ranks = np.arange(len(grouped)) - np.searchsorted(grouped, grouped)
         order, self._ranks = _ranked(grouped, ranks)
         order = by_target[order]
-        self.sources, self.edge_targets, self.extra = sources[order], targets[order], extra[order]
+        self.sources, self.edge_targets = sources[order], targets[order]
+        self._extra = extra[order, None]
         self.targets = self.edge_targets[: self._ranks[0][1] if self._ranks else 0]
 
-    def edges(self, values: Any) -> Any:
+    def widened(self, width: int, dtype: np.dtype[Any]) -> "GroupMinimum":
+        """A copy for values of just this kind. NumPy adds two whole arrays three times as fast as
+        it adds a column to one."""
+        other = copy(self)
+        other._extra = np.repeat(self._extra.astype(dtype), width, axis=1)
+        return other
+
+    def edges(self, values: Any, first: int = 0, last: int | None = None) -> Any:
         """The value that each edge offers its target."""
-        offered = values.take(self.sources, axis=0)
-        offered += self.extra.astype(values.dtype)[:, None]
+        offered = values.take(self.sources[first:last], axis=0)
+        offered += self._extra[first:last].astype(values.dtype, copy=False)
         return offered
 
     def lower(self, values: Any, into: Any) -> None:
         """Lower each target's row of `into` to the least that its edges offer."""
-        best = self.least_by_target(self.edges(values))
-        into[self.targets] = np.minimum(best, into.take(self.targets, axis=0), out=best)
+        best = into.take(self.targets, axis=0)
+        # A rank at a time stays in the processor's cache, which all edges at once do not.
+        for first, last in self._ranks:
+            some = best[: last - first]
+            np.minimum(some, self.edges(values, first, last), out=some)
+        into[self.targets] = best
+
+    def first_within(self, values: Any, limits: Any) -> Ints:
+        """For each target, the source of its first edge that offers no more than `limits`.
+
+        Every row of `limits` must have such an edge. Edges count in the order they were given.
+        """
+        limits = limits.take(self.targets, axis=0)
+        rank = np.zeros(limits.shape, np.min_scalar_type(len(self._ranks)))
+        is_missing = np.ones(limits.shape, bool)
+        for first, last in self._ranks:
+            count = last - first
+            is_missing[:count] &= self.edges(values, first, last) > limits[:count]
+            rank[:count] += is_missing[:count].view(np.uint8)
+        rows = np.argsort(self.targets)
+        edges = np.array([first for first, _ in self._ranks]).take(rank.take(rows, axis=0))
+        edges += rows[:, None]
+        return self.sources.take(edges)
 
     def least_by_target(self, offered: Any) -> Any:
         """The least of a value for each edge, in the order of `targets`. It overwrites them."""

@@ -50,7 +50,8 @@ def simplify_run(router: Router, stations: Sequence[int], km: Sequence[float]) -
             return first, last
 
     def km_by_way_of(index: int) -> float:
-        return router.direct_km(first, stations[index]) + router.direct_km(stations[index], last)
+        # Both from the run's ends, as each new origin costs a search of the whole town.
+        return router.direct_km(first, stations[index]) + router.direct_km(last, stations[index])
 
     margin = max(1, len(stations) // 5)
     cut = max(range(margin, len(stations) - margin), key=km_by_way_of)

@@ -6,14 +6,14 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from .allocator import WORKERS_ALLOCATOR
+
 _PYTHON = re.compile(r"python[\d.]*[wt]?(\.exe)?", re.IGNORECASE)
 # Each process has a core to itself, so a library's own threads would only fight the others.
 _THREAD_LIMITS = (
     *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
     *("VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"),
 )
-# Else glibc hands freed arrays back to the system, and page faults take a fifth of the time.
-_ALLOCATOR = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 
 
 class Interpreter(NamedTuple):
@@ -24,7 +24,7 @@ class Interpreter(NamedTuple):
 
     def environment(self) -> dict[str, str]:
         home = {"PYTHONHOME": self.home} if self.home else {}
-        return {**_ALLOCATOR, **os.environ, **dict.fromkeys(_THREAD_LIMITS, "1"), **home}
+        return {**WORKERS_ALLOCATOR, **os.environ, **dict.fromkeys(_THREAD_LIMITS, "1"), **home}
 
 
 def find_interpreters(executable: str | None, prefix: str) -> list[Interpreter]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..model.feedback import Feedback
 from ..model.problem import Problem
+from .allocator import reuse_freed_memory
 from .pool import Workers
 
 # A search of this length repays the start of its processes, in a town of any size.
@@ -26,6 +27,7 @@ def workers_for(
     problem: Problem, feedback: Feedback, executor: Executor | None = None, searches: bool = True
 ) -> Workers:
     """The workers of one job, to be used in a `with`."""
+    reuse_freed_memory()
     settings, stations = problem.settings, len(problem.stations)
     if executor is not None:
         count = min(_width(executor) + 1, settings.threads or sys.maxsize)

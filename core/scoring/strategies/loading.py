@@ -94,7 +94,7 @@ def standing_volumes(
     """The trips that start at each station, or step off a bus there to change, by destination."""
     footpaths, (stations, width) = graph.footpaths, walking.shape
     by_bus = trip_seconds(footpaths, walking, waiting)[1]
-    wait_node = (_waiting_places(footpaths, waiting, by_bus) * width + np.arange(width)).ravel()
+    wait_node = _wait_nodes(footpaths, waiting, by_bus)
     arriving: Any = (trips * (walking > by_bus + SAME_S)).ravel()
     by_bus += footpaths.transfer_penalty
     rides = _rides(graph, np.minimum(walking, by_bus), waiting)[0]
@@ -141,7 +141,7 @@ def _strategies(
 ) -> tuple[Ints, _Rides, Floats, coo_matrix]:
     """Where each node waits, the rides and their wait, and the share that next waits at a node."""
     footpaths, width = graph.footpaths, walking.shape[1]
-    wait_node = (_waiting_places(footpaths, waiting, by_bus) * width + np.arange(width)).ravel()
+    wait_node = _wait_nodes(footpaths, waiting, by_bus)
     by_bus = by_bus + footpaths.transfer_penalty
     rides, wait_s = _rides(graph, np.minimum(walking, by_bus), waiting)
 
@@ -154,13 +154,10 @@ def _strategies(
     return wait_node, rides, wait_s, transfers
 
 
-def _waiting_places(footpaths: Footpaths, waiting: Floats, by_bus: Floats) -> Ints:
-    """The station at which someone who stands at each station goes to wait."""
-    walks, count = footpaths.onward, footpaths.station_count
-    slower = walks.edges(waiting) > by_bus.take(walks.edge_targets, axis=0) + SAME_S
-    rank = walks.extra.astype(np.int64) * count + walks.sources
-    ranks = np.where(slower, np.iinfo(np.int64).max, rank[:, None])
-    return walks.least_by_target(ranks)[np.argsort(walks.targets)] % count
+def _wait_nodes(footpaths: Footpaths, waiting: Floats, by_bus: Floats) -> Ints:
+    """The node at which someone who stands at each node goes to wait."""
+    stations, width = footpaths.onward.first_within(waiting, by_bus + SAME_S), waiting.shape[1]
+    return (stations * width + np.arange(width)).ravel()
 
 
 def _rides(graph: StrategyGraph, stepped_off: Floats, waiting: Floats) -> tuple[_Rides, Floats]:

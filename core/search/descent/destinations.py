@@ -43,7 +43,7 @@ class Destinations(NamedTuple):
 class DestinationSampler:
     def __init__(self, problem: Problem, footpaths: Footpaths) -> None:
         self._trips, self._footpaths = problem.demand.trips, footpaths
-        self._longest_s = max(problem.settings.unserved_penalty_min * 60, _LEAST_LONGEST_S)
+        self.longest_s = max(round(problem.settings.unserved_penalty_min * 60), _LEAST_LONGEST_S)
         points = [station.point for station in problem.stations]
         # The leaves of a k-d tree keep neighbours together, so a sample covers the town evenly.
         self._order = cKDTree(Plane.around(points).metres(points), leafsize=1).indices
@@ -61,10 +61,10 @@ class DestinationSampler:
             for values in weighted_sample(self._ending, sample.size, offset)
         )
         stations = self._order[places]
-        walking = np.minimum(walking_times(self._footpaths, stations), self._longest_s)
+        walking = np.minimum(walking_times(self._footpaths, stations), self.longest_s)
         return Destinations(
             (self._trips[:, stations] * weights).astype(np.float32, order="C"),
             walking.astype(np.float32),
-            self._longest_s,
+            self.longest_s,
             weights == 1,
         )

@@ -53,13 +53,18 @@ class Hops:
         self.squares = self.rates.power(2)
         self.arrivals = csr_matrix((np.ones_like(self.rate), (self.end, rows)), shape=shape)
 
-    def onward_times(self, stepped_off: Any) -> Any:
-        """The time to each destination for one who boards at each hop's start."""
+    def onward_times(self, stepped_off: Any, seconds: Any) -> Any:
+        """The time to each destination for one who boards at each hop's start.
+
+        `seconds` are the hops' own, repeated for each destination.
+        """
         times = stepped_off.take(self.end, axis=0)
-        seconds = self.seconds[:, None]
-        times += seconds
+        last_hops = slice(self.steps[0][0].start if self.steps else None)
+        times[last_hops] += seconds[last_hops]
         for here, after in self.steps:
-            np.minimum(times[here], times[after] + seconds[here], out=times[here])
+            own = times[here]
+            np.minimum(own, times[after], out=own)
+            own += seconds[here]
         return times
 
     def most_by_line(self, values: Floats) -> Floats:

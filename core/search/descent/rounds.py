@@ -22,6 +22,7 @@ from .line_walks import LineWalks
 from .proposals import Proposer
 from .reshaping import Reshaper
 from .sampled_assignment import SampledAssignment
+from .stop_walks import StopWalks
 from .waits import Waits
 
 # The blocks of the validation sample, and a round's own.
@@ -64,6 +65,7 @@ class SearchState:
         self.sampler = DestinationSampler(context.problem, self.footpaths)
         self.reshaper = Reshaper(context, self.keys)
         self.walks = LineWalks(self.footpaths)
+        self._stop_walks = StopWalks(self.footpaths, self.sampler.longest_s)
         # A flat day's own figure is for evenly spaced buses, and it has no timetable to miss that.
         random_phase = context.params.descent.random_phase if context.limits.combines_loads else 0
         self._waits = Waits(WaitRule.of(context.settings), random_phase)
@@ -75,7 +77,7 @@ class SearchState:
             tuple(map(self.keys.line, lines)),
             self.hops(lines),
             self._destinations(sample),
-            self.footpaths,
+            self._stop_walks,
             self._waits,
             self.context.feedback.check,
         )

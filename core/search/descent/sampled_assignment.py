@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Floats
-from ...scoring.engine import Footpaths
 from ..candidates import Lines
 from .destinations import Destinations
 from .hops import Hops
+from .stop_walks import StopWalks
 from .waits import NO_RATE, Waits
 
 # The iteration ends when a round saves less than this share of the passenger time.
@@ -34,11 +34,11 @@ class SampledAssignment:
         lines: Lines,
         hops: Hops,
         destinations: Destinations,
-        footpaths: Footpaths,
+        walks: StopWalks,
         waits: Waits,
         check: Callable[[], None],
     ) -> None:
-        self.lines, self.destinations, self.footpaths = lines, destinations, footpaths
+        self.lines, self.destinations, self._walks = lines, destinations, walks
         self.hops, self.waits, self._check = hops, waits, check
         self.waiting, self.by_bus, self.onward = self._settle()
         seconds = np.minimum(destinations.walking, self.by_bus)
@@ -46,7 +46,8 @@ class SampledAssignment:
 
     def stepped_off(self, walking: Any, by_bus: Any) -> Any:
         """The time to the destination for one who has just alighted."""
-        return np.minimum(walking, by_bus + np.float32(self.footpaths.transfer_penalty))
+        times = by_bus + self._walks.transfer_penalty
+        return np.minimum(walking, times, out=times)
 
     @property
     def standing(self) -> Any:
@@ -63,19 +64,20 @@ class SampledAssignment:
         hops, destinations = self.hops, self.destinations
         walking, trips = destinations.walking, destinations.trips
         waiting = np.full_like(walking, destinations.longest_s)
-        by_bus, total = waiting.copy(), np.inf
+        by_bus, total = waiting, np.inf
+        seconds = np.repeat(hops.seconds[:, None], walking.shape[1], axis=1)
         for _ in range(_MOST_ROUNDS):
             self._check()
-            onward = hops.onward_times(self.stepped_off(walking, by_bus))
+            onward = hops.onward_times(self.stepped_off(walking, by_bus), seconds)
             useful = waiting.take(hops.start, axis=0)
             np.less(onward, useful, out=useful, casting="unsafe")
             rates = hops.rates @ useful
-            squares = hops.squares @ useful
+            squares = hops.squares @ useful if self.waits.random_phase else None
             useful *= onward
             times = self.waits.expected_times(rates, squares, hops.rates @ useful)
-            np.minimum(waiting, times, out=waiting)
-            self.footpaths.onward.lower(waiting, by_bus)
-            before, total = total, float((trips * by_bus).sum(dtype=float))
+            waiting = np.minimum(waiting, times, out=times)
+            by_bus = self._walks.by_bus(waiting)
+            before, total = total, float(np.einsum("ij,ij->i", trips, by_bus).sum(dtype=float))
             if before - total <= _TOLERANCE * total:
                 break
         return waiting, by_bus, onward
@@ -86,7 +88,7 @@ class SampledAssignment:
         waiting, by_bus, onward = self.waiting, self.by_bus, self.onward
         stepped_off = self.stepped_off(walking, by_bus)
         shares = (onward < waiting.take(hops.start, axis=0)).astype(np.float32)
-        shares /= np.maximum(hops.rates @ shares, NO_RATE).take(hops.start, axis=0)
+        shares /= (hops.rates @ shares + NO_RATE).take(hops.start, axis=0)
         shares *= hops.rate[:, None]
         alights = np.ones_like(onward)
         at_end = stepped_off.take(hops.end, axis=0)
@@ -94,7 +96,7 @@ class SampledAssignment:
             np.less(at_end[here], onward[after], out=alights[here], casting="unsafe")
         stays, changes = 1 - alights, stepped_off < walking
         width = walking.shape[1]
-        places = (self._waiting_places(waiting, by_bus) * width + np.arange(width)).ravel()
+        places = (self._walks.places(waiting, by_bus) * width + np.arange(width)).ravel()
 
         standing = self.destinations.trips.copy()
         arriving, loads = standing * (by_bus < walking), np.zeros(len(onward))
@@ -110,11 +112,3 @@ class SampledAssignment:
             arriving = (hops.arrivals @ aboard) * changes
             standing += arriving
         return standing, loads
-
-    def _waiting_places(self, waiting: Any, by_bus: Any) -> Any:
-        """The station at which someone who stands at each station goes to wait."""
-        walks = self.footpaths.onward
-        is_slower = walks.edges(waiting) > by_bus.take(walks.edge_targets, axis=0)
-        count = self.footpaths.station_count
-        sources = is_slower.astype(np.int32) * count + walks.sources.astype(np.int32)[:, None]
-        return (walks.least_by_target(sources)[np.argsort(walks.targets)] % count).astype(np.intp)

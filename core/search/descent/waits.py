@@ -19,15 +19,22 @@ class Waits(NamedTuple):
 
     def expected_times(self, rates: Any, squares: Any, weighted: Any) -> Any:
         """The wait and the onward time, from sums over the useful runs: of their rates, of the
-        squares of those, and of rates times onward times."""
-        wait, rule = 1 / np.maximum(rates, NO_RATE), self.rule
+        squares of those, and of rates times onward times. Only `random_phase` needs squares."""
+        wait, rule = rates + NO_RATE, self.rule
+        np.divide(np.float32(1), wait, out=wait)
         times = weighted * wait
         if share := np.float32(self.random_phase):
             # For n like lines, the wait is a headway over n + 1, and not over 2n.
-            wait *= (1 - share) + 2 * share / (1 + squares * wait * wait)
+            factor = squares * wait
+            factor *= wait
+            factor += 1
+            np.divide(2 * share, factor, out=factor)
+            factor += 1 - share
+            wait *= factor
         if rule.slope < 1:
             # With a slope of 0, even the wait for no bus at all would be short.
-            slope = np.float32(max(rule.slope, 1e-4))
-            np.minimum(wait, np.float32(rule.base_s) + slope * wait, out=wait)
+            counted = wait * np.float32(max(rule.slope, 1e-4))
+            counted += np.float32(rule.base_s)
+            np.minimum(wait, counted, out=wait)
         times += wait
         return times

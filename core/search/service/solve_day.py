@@ -93,6 +93,7 @@ class _DaySearch:
         self._failure: InfeasibleError | None = None
         self._consistent: Score | None = None
         self._finished = self._reports = 0
+        self._shown_at = self._routes_end = 0.0
         self._has_timed_transfers = False
         lines = self._start.lines if self._start else ()
         self._keeps_routes = bool(lines) and self._standards.admits_routes(lines)
@@ -147,7 +148,8 @@ class _DaySearch:
             reserve = min(reserve, max(params.finishing_share_with_today * left, _EVER_SPARED_S))
         reserve = max(reserve, finisher.seconds_each) or params.finishing_share / 2 * left
         reserve += finisher.phasing_seconds
-        flat = day.with_effort(settings.seconds - self._stopping.seconds - reserve)
+        self._routes_end = settings.seconds - reserve
+        flat = day.with_effort(self._routes_end - self._stopping.seconds)
         assigner = Assigner(
             flat, self._assigner.engine, self._assigner.check, self._assigner.workers
         )
@@ -284,16 +286,12 @@ class _DaySearch:
 
         Only the first is finished in a run that must be repeatable.
         """
-        spent = self.finisher.seconds + self.finisher.seconds_each
-        has_time = not self._settings.evaluations and (
-            spent <= self._params.live_share * self._stopping.seconds
-        )
         self._reports += 1
         is_due = (
             self._reports == 1 if self._settings.evaluations else not self.finisher.front.members
         )
         is_first = is_due and not self._finished
-        if members and (has_time or is_first):
+        if members and (is_first or self._has_time_to_show()):
             points = [(member.cost, member.hours) for member in members]
             index = finishing_order(points, flat)[
                 0 if self._budget else self._finished % len(points)
@@ -302,6 +300,14 @@ class _DaySearch:
             layout = [candidate.line for candidate in member.lines]
             lines = day.schedule(layout, member.peaks or [0.0] * len(layout))
             self._finish(lines, self._budget if self._today else None)
+            self._shown_at = self._stopping.seconds
+
+    def _has_time_to_show(self) -> bool:
+        """At even intervals, and not when the search is about to give its last layout anyway."""
+        finisher, now = self.finisher, self._stopping.seconds
+        interval = (finisher.seconds_each + finisher.phasing_seconds) / self._params.live_share
+        due = self._shown_at + interval if self._shown_at else interval / 2
+        return not self._settings.evaluations and due <= now <= self._routes_end - interval / 2
 
     def _finish_layouts(self, day: FlatDay, routes: Result) -> None:
         def schedule(score: Score) -> Network:
