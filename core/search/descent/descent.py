@@ -82,7 +82,8 @@ class _Descent:
                 now.keep()
             before, used = used, context.stopping.progress()
             step = (used - before) / (phase.until - began)
-            objective.steer(now.solution.cost, now.solution.hours, share, step)
+            # As of the next round's end, or a search of few rounds would end before its limit binds.
+            objective.steer(now.solution.cost, now.solution.hours, min(share + 2 * step, 1), step)
             figures = (
                 self._rounds,
                 len(now.keys),

@@ -52,6 +52,10 @@ class ServiceParams(CheckedParams):
     #: With no budget, the per cent of passenger time for which the search would give 1% of cost:
     #: at the front's quick end, in its middle, and on towards its cheap end.
     trade_offs: tuple[float, ...] = positive((0.35, 0.7, 1.2, 3.0))
+    #: A layout may cost this many times the budget on the flat day. Each 1% of cost that must then
+    #: be cut from its frequencies is taken to add this per cent of passenger time.
+    most_over_budget: float = positive(1.15)
+    cut_elasticity: float = positive(0.3)
     #: With a today, time is kept for finishing this many networks.
     networks_beside_today: int = count(5)
     #: The most networks on the front.

@@ -44,15 +44,34 @@ def route_params(flat: Problem, params: ServiceParams) -> SearchParams | None:
     return replace(FLEET_COST_PARAMS, phases=phases)
 
 
-def finishing_order(points: list[tuple[float, float]], flat: Problem) -> list[int]:
+def finishing_order(
+    points: list[tuple[float, float]], flat: Problem, params: ServiceParams
+) -> list[int]:
     """The picks first, then in bit-reversal order, of which any first few are evenly spread."""
     settings = flat.settings
     picks = choose_picks(points, settings.max_cost, settings.max_passenger_hours)
     fastest = picks.fastest_within_budget or 0
     first = [picks.balanced, fastest, picks.cheapest_within_time]
     if settings.max_cost or settings.objective == "time":
-        first.insert(0, fastest)
+        first[:0] = _best_for_the_budget(points, fastest, flat, params), fastest
     elif settings.objective == "cost":
         first.insert(0, picks.cheapest_within_time)
     spread = sorted(range(len(points)), key=lambda index: f"{index:032b}"[::-1])
     return [index for index in dict.fromkeys([*first, *spread]) if index is not None]
+
+
+def _best_for_the_budget(
+    points: list[tuple[float, float]], fastest: int, flat: Problem, params: ServiceParams
+) -> int:
+    """A layout a little over the budget counts too, as it will get the frequencies that fit.
+
+    A short search may end there, far quicker than when it was last within the budget.
+    """
+    if not (budget := flat.settings.max_cost) or flat.settings.cost == "length":
+        return fastest
+    hours = {
+        index: own * max(cost / budget, 1) ** params.cut_elasticity
+        for index, (cost, own) in enumerate(points)
+        if cost <= params.most_over_budget * budget
+    }
+    return min(hours, key=hours.__getitem__, default=fastest)

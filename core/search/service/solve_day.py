@@ -28,7 +28,7 @@ _OTHER_BUDGETS = (0.9, 1.1, 0.8, 1.25, 0.95, 1.05, 0.7, 1.5)
 # The share of the run in which the first network must be expected to be ready, or it is not tried.
 _FIRST_NETWORK_SHARE = 2.0
 # Setting a layout's frequencies and scoring it take about as long as this many scorings.
-_SCORINGS_TO_FINISH = 2.5
+_SCORINGS_TO_FINISH = 2.0
 _EVER_SPARED_S = 3.0
 _BISECTIONS = 4
 # The share of passenger time from which a gain that a default has ruled out is mentioned.
@@ -293,10 +293,8 @@ class _DaySearch:
         is_first = is_due and not self._finished
         if members and (is_first or self._has_time_to_show()):
             points = [(member.cost, member.hours) for member in members]
-            index = finishing_order(points, flat)[
-                0 if self._budget else self._finished % len(points)
-            ]
-            member = members[index]
+            order = finishing_order(points, flat, self._params)
+            member = members[order[0 if self._budget else self._finished % len(points)]]
             layout = [candidate.line for candidate in member.lines]
             lines = day.schedule(layout, member.peaks or [0.0] * len(layout))
             self._finish(lines, self._budget if self._today else None)
@@ -314,10 +312,11 @@ class _DaySearch:
             return day.schedule(score.lines, [service.peak_load for service in score.services])
 
         points = [(score.cost, score.passenger_hours) for score in routes.networks]
-        order = finishing_order(points, routes.problem)
+        order = finishing_order(points, routes.problem, self._params)
         if budget := self._spending():
             # A cheaper layout leaves more to spend on whatever limit the one before has missed.
-            for index in dict.fromkeys((order[0], order[0] * 3 // 4, order[0] // 2, 0)):
+            fits = min(order[0], routes.picks.fastest_within_budget or 0)
+            for index in dict.fromkeys((order[0], fits, fits * 3 // 4, fits // 2, 0)):
                 score = self._finish(schedule(routes.networks[index]), budget)
                 if within(score.cost, budget) and self.finisher.was_admitted:
                     break
