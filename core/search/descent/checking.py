@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..evaluator import Solution
 from ..objective import Objective
-from .gap import line_cost
+from .crowding import line_cost
 from .line_keys import LineKey
 from .rounds import Change, SearchState
 from .validation import Measure, Validation

@@ -57,6 +57,10 @@ class DescentParams(CheckedParams):
     #: from which each one is.
     exact_share: float = share(0.07)
     exact_from_share: float = share(0.9)
+    #: A line's load is taken to rise with its frequency by this power.
+    load_elasticity: float = positive(0.7)
+    #: The share of the cost of a line's load that full rivals would bear in its place.
+    displaced_share: float = share(0.9)
     #: Moves tried on one line in a turn, and on a pair.
     moves_on_a_line: int = count(14)
     moves_on_a_pair: int = count(4)

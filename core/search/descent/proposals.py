@@ -124,7 +124,7 @@ class Proposer:
         return best
 
     def _uncovered(self, made: _Successors) -> int:
-        lines = (made.get(line, line) for line in self._draft.peak_loads)
+        lines = (made.get(line, line) for line in self._draft.lines)
         return self._context.evaluator.uncovered(tuple(filter(None, lines)))
 
     def _walk(self, gap: Gap, best: Filling, moves: int) -> list[Filling]:
@@ -138,7 +138,7 @@ class Proposer:
         return found
 
     def _donors(self, line: Candidate) -> list[Candidate]:
-        lines = (*filter(is_donor, self._draft.peak_loads), *self._reshaper.first)
+        lines = (*filter(is_donor, self._draft.lines), *self._reshaper.first)
         return [other for other in lines if other.served & line.served and other is not line]
 
     def _retimings(self, gap: Gap, best: Filling) -> list[Filling]:

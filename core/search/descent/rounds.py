@@ -13,6 +13,7 @@ from ..context import SearchContext
 from ..limits.route_limits import RouteLimits
 from ..objective import Objective
 from ..params import SearchParams
+from .crowding import Crowding
 from .destinations import DestinationSampler, Sample
 from .first_order import FirstOrder
 from .gap import Draft
@@ -97,10 +98,10 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
     context.rng.seed(part.seed)
     params, assignment = context.params.descent, state.assign(part.lines, part.sample)
     lines = assignment.lines
-    loads = dict(zip(lines, part.peak_loads, strict=True))
+    crowding = Crowding(context, assignment, state.walks, part.peak_loads)
     count = sum(not line.line.locked for line in lines) or 1
     estimates = FirstOrder(assignment, state.walks)
-    figures = loads, part.cost, part.hours, part.parts, part.temperature / count
+    figures = crowding, lines, part.cost, part.hours, part.parts, part.temperature / count
     proposer = Proposer(
         Draft(context, state.keys, estimates, part.objective, *figures), state.reshaper
     )
