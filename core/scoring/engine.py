@@ -36,7 +36,7 @@ class Footpaths:
         self.table = np.column_stack([self.origins, self.destinations, self.seconds]).astype(
             np.int32
         )
-        # Of walks that tie, `first_within` then takes the shortest, and of those the lowest station.
+        # Of walks that tie, `first_within` then takes the shortest, and next the lowest station.
         order = np.lexsort((self.origins, self.seconds))
         self.onward = GroupMinimum(
             self.origins[order], self.destinations[order], self.seconds[order]

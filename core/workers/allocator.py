@@ -1,4 +1,4 @@
-"""Has glibc reuse freed arrays. Else it hands them back, and page faults slow a search by a fifth."""
+"""Has glibc reuse freed arrays. Else it hands them back, and page faults slow the search."""
 
 import numpy as np
 

@@ -46,7 +46,9 @@ class CheckedNetwork:
     def keep(self) -> None:
         """Offer the present network to the front. If it proves infeasible, go back."""
         context, known = self._context, self._on_front
-        if self.solution in known:
+        if self.solution in known or not context.front.admits(
+            self.solution.cost, self.solution.hours
+        ):
             return
         if not context.limits.combines_loads:
             began, estimate = time.perf_counter(), self.solution

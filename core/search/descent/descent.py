@@ -82,7 +82,7 @@ class _Descent:
                 now.keep()
             before, used = used, context.stopping.progress()
             step = (used - before) / (phase.until - began)
-            # As of the next round's end, or a search of few rounds would end before its limit binds.
+            # As of the next round's end, or a search of few rounds would end before a limit binds.
             objective.steer(now.solution.cost, now.solution.hours, min(share + 2 * step, 1), step)
             figures = (
                 self._rounds,

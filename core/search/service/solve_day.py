@@ -17,6 +17,12 @@ from ..limits.breach import limits_error
 from ..limits.refusals import refuse_locked_on_closed
 from ..solve import solve
 from ..stopping import StoppingRule
+from .day_warnings import (
+    BUSY_STOPS_GAVE_WAY,
+    lost_connections,
+    raised_budget,
+    ruled_out_by_busy_stops,
+)
 from .finisher import Finisher, unbeaten
 from .layouts import FlatDay
 from .params import ServiceParams
@@ -31,8 +37,6 @@ _FIRST_NETWORK_SHARE = 2.0
 _SCORINGS_TO_FINISH = 2.0
 _EVER_SPARED_S = 3.0
 _BISECTIONS = 4
-# The share of passenger time from which a gain that a default has ruled out is mentioned.
-_WORTH_TELLING = 0.02
 
 
 def solve_day(
@@ -193,16 +197,16 @@ class _DaySearch:
             if not (networks := others):
                 self._feedback.check()
                 raise self._failure or self._nothing_admitted()
-            self._feedback.warn(
-                "No network was found that keeps both your limits and the service at today's busy "
-                "stops, so 'keep_busy_stops' gave way."
-            )
+            warnings = [BUSY_STOPS_GAVE_WAY]
         else:
-            self._tell_what_busy_stops_ruled_out(networks, others)
-        self._explain_budget()
-        self._warn_of_lost_connections(networks)
+            warnings = [*ruled_out_by_busy_stops(networks, others, self._budget)]
+        warnings += raised_budget(self._standards)
+        if self._has_timed_transfers:
+            warnings += lost_connections(networks, self._standards)
         if self._failure:
-            self._feedback.warn(f"Only frequencies were changed. {self._failure}")
+            warnings.append(f"Only frequencies were changed. {self._failure}")
+        for warning in warnings:
+            self._feedback.warn(warning)
         kind: StartKind = "today" if self._today else "given" if self._given else "greedy"
         return Result(
             problem=self._problem,
@@ -222,35 +226,6 @@ class _DaySearch:
     def _nothing_admitted(self) -> InfeasibleError:
         opening = "No network was found within the limits. This is how the nearest missed them."
         return limits_error(opening, self.finisher.nearest_miss)
-
-    def _tell_what_busy_stops_ruled_out(self, kept: list[Score], others: list[Score]) -> None:
-        ours, theirs = (
-            min((x.passenger_hours for x in some if within(x.cost, self._budget)), default=0.0)
-            for some in (kept, others)
-        )
-        if 0 < theirs < (1 - _WORTH_TELLING) * ours:
-            self._feedback.warn(
-                f"A network that is {1 - theirs / ours:.0%} quicker was ruled out only because a "
-                "busy stop would lose too many buses. Turn off 'keep_busy_stops' to allow that."
-            )
-
-    def _warn_of_lost_connections(self, networks: list[Score]) -> None:
-        lines = (line for score in networks for line in score.lines if not line.frozen)
-        if self._has_timed_transfers and not all(map(self._standards.runs_today, lines)):
-            self._feedback.warn(
-                "Today's buses are timed to meet one another. The model counts only headways, so "
-                "it overstates the gain of new routes, which may even be a loss. Improving in "
-                "steps keeps most of today's connections."
-            )
-
-    def _explain_budget(self) -> None:
-        today, settings = self._today, self._settings
-        is_unset = not (settings.max_cost or settings.budget_percent)
-        if today and self._budget and is_unset and not within(self._budget, today.cost):
-            self._feedback.warn(
-                f"The cap allows more than runs today, so the budget was raised in step, to "
-                f"{self._budget / today.cost:.0%} of today's. Set 'budget_percent' for another."
-            )
 
     def _spending(self) -> float | None:
         """The budget. With only a cap on buses or hours, it is as much as those could ever cost."""

@@ -13,10 +13,13 @@ from transit_designer.core.scoring.strategies.graph import WaitRule
 from transit_designer.core.search import context
 from transit_designer.core.search.construction import build_first_network
 from transit_designer.core.search.descent import validation
+from transit_designer.core.search.descent.crowding import Crowding, line_cost
 from transit_designer.core.search.descent.destinations import Sample
 from transit_designer.core.search.descent.first_order import FirstOrder
+from transit_designer.core.search.descent.gap import Draft, Gap
 from transit_designer.core.search.descent.rounds import SearchState, state_in_a_worker
 from transit_designer.core.search.descent.waits import Waits
+from transit_designer.core.search.objective import Objective
 from transit_designer.tests.core.search.quality_cases import DESCENT, streets
 from transit_designer.tests.core.search.searching import search, search_context
 from transit_designer.tests.core.search.service import test_limits, test_solve_day
@@ -31,9 +34,9 @@ def descends(monkeypatch, caplog):
     assert any("Round 2:" in record.message for record in caplog.get_records("call"))
 
 
-def assigned(seed, walk_m):
+def assigned(seed, walk_m, **settings):
     """A first network on the street grid, assigned to every destination."""
-    problem, router = streets(preset="city", seed=seed, walk_m=walk_m)
+    problem, router = streets(preset="city", seed=seed, walk_m=walk_m, **settings)
     made = search_context(problem, router)
     lines = tuple(line.line for line in build_first_network(made))
     state = SearchState(made, lines)
@@ -41,9 +44,11 @@ def assigned(seed, walk_m):
     return problem, router, state, state.assign(state.keys.first_network, sample)
 
 
-@pytest.mark.parametrize(("seed", "walk_m"), [(1, 0), (2, 700)])
-def test_the_sampled_assignment_of_every_destination_is_the_models(seed, walk_m):
-    problem, router, _, assignment = assigned(seed, walk_m)
+@pytest.mark.parametrize(
+    ("seed", "walk_m", "unserved_min"), [(1, 0, 120), (2, 700, 120), (2, 700, 10_000)]
+)
+def test_the_sampled_assignment_of_every_destination_is_the_models(seed, walk_m, unserved_min):
+    problem, router, _, assignment = assigned(seed, walk_m, unserved_penalty_min=unserved_min)
     study = pipeline.Study(problem, router, tuple(x.line for x in assignment.lines), "given")
     exact = pipeline.evaluate(study, Feedback()).start
     assert assignment.hours.sum() == pytest.approx(exact.combined_passenger_hours, rel=0.002)
@@ -70,6 +75,46 @@ def test_the_first_order_estimate_of_a_doubled_frequency_is_near_its_gain():
         estimates.take_out([line])
         saved = estimates.saving([state.keys.line(oftener)]) - estimates.saving([line])
         assert saved == pytest.approx(assignment.hours.sum() - after.hours.sum(), rel=0.3)
+
+
+def priced(state, keys):
+    """The assignment of every destination to these lines, their peak loads and their cost."""
+    assignment = state.assign(keys, Sample(state.sampler.count, 0))
+    peaks = assignment.hops.most_by_line(assignment.loads).tolist()
+    pairs = zip(assignment.lines, peaks, strict=True)
+    return assignment, peaks, sum(line_cost(state.context, *pair) for pair in pairs)
+
+
+@pytest.mark.parametrize("capacity", [1, 10_000], ids=["full", "empty"])
+@pytest.mark.parametrize("headways", [(), (10,)], ids=["withdrawn", "more often"])
+def test_the_estimated_cost_counts_the_riders_who_move_to_or_from_a_rival(capacity, headways):
+    _, _, state, _ = assigned(1, 0, vehicles=[{"capacity": capacity}])
+    first, *others = state.keys.first_network
+    others, old = (*others, first._replace(headway_min=12)), first._replace(headway_min=15)
+    new = tuple(old._replace(headway_min=minutes) for minutes in headways)
+    assignment, peaks, before = priced(state, (*others, old))
+    crowding, gone = Crowding(state.context, assignment, state.walks, peaks), assignment.lines[-1:]
+    estimate = crowding.cost(tuple(map(state.keys.line, new)), gone) - crowding.cost(gone, gone)
+    own_cost = line_cost(state.context, *gone, peaks[-1])
+    assert estimate == pytest.approx(priced(state, others + new)[2] - before, abs=0.15 * own_cost)
+
+
+def test_heat_changes_the_worth_of_a_new_course_alone():
+    _, _, state, _ = assigned(1, 700, nested_lines=True)
+    assignment, peaks, cost = priced(state, state.keys.first_network)
+    line, keys = assignment.lines[0], state.keys
+    pieced = keys.along(keys.course(line).ways, line)
+
+    def energies(temperature):
+        crowding = Crowding(state.context, assignment, state.walks, peaks)
+        figures = crowding, assignment.lines, cost, assignment.hours.sum(), 1, temperature
+        estimates = FirstOrder(assignment, state.walks)
+        gap = Gap(Draft(state.context, keys, estimates, Objective(0.2), *figures), (line,))
+        lines = keys.with_headway(line, 7), pieced, keys.with_headway(pieced, 7)
+        return np.array([gap.fill((x,)).energy for x in lines])
+
+    retimed, *reshaped = energies(0) - energies(1)
+    assert retimed == 0 and reshaped[0] == pytest.approx(reshaped[1]) and reshaped[0] > 0
 
 
 @pytest.mark.parametrize("lines", [1, 2, 5])
