@@ -50,8 +50,7 @@ def simplify_run(router: Router, stations: Sequence[int], km: Sequence[float]) -
             return first, last
 
     def km_by_way_of(index: int) -> float:
-        # Both from the run's ends, as each new origin costs a search of the whole town.
-        return router.direct_km(first, stations[index]) + router.direct_km(last, stations[index])
+        return router.direct_km(first, stations[index]) + router.direct_km(stations[index], last)
 
     margin = max(1, len(stations) // 5)
     cut = max(range(margin, len(stations) - margin), key=km_by_way_of)

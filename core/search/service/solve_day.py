@@ -293,7 +293,8 @@ class _DaySearch:
             fits = min(order[0], routes.picks.fastest_within_budget or 0)
             for index in dict.fromkeys((order[0], fits, fits * 3 // 4, fits // 2, 0)):
                 score = self._finish(schedule(routes.networks[index]), budget)
-                if within(score.cost, budget) and self.finisher.was_admitted:
+                # One from over the flat day's budget is a guess, so the next gets its chance too.
+                if within(score.cost, budget) and self.finisher.was_admitted and index <= fits:
                     break
                 is_met = any(within(x.cost, budget) for x in self.finisher.front.members)
                 if is_met and not self._has_time():

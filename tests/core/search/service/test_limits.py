@@ -140,8 +140,8 @@ def test_no_trip_loses_more_than_the_limit(tmp_path, minutes):
 def test_a_cap_on_buses_is_used_whether_below_or_above_todays(tmp_path):
     usual = design(tmp_path)
     today = fleet(usual.start)
-    fewer, more = (design(tmp_path, settings={"max_fleet": n}) for n in (today - 2, today + 4))
-    assert fleet(picked(fewer)) == today - 2
+    fewer, more = (design(tmp_path, settings={"max_fleet": n}) for n in (today - 3, today + 4))
+    assert fleet(picked(fewer)) == today - 3 < fleet(picked(usual))
     assert fleet(picked(more)) <= today + 4
     assert bus_hours(picked(more)) > 1.25 * bus_hours(usual.start)
     hours = [picked(result).passenger_hours for result in (more, usual, fewer)]
