@@ -102,8 +102,9 @@ class RunTiming(NamedTuple):
         Only differences have meaning.
         """
         minutes = _minutes(layouts)
-        within = self.by_gap[(minutes[:, :, None] - minutes[:, None]) % MINUTES].sum(axis=2)
-        beside = self.by_gap[(minutes[:, :, None] - _minutes(others)) % MINUTES].sum(axis=2)
+        # A negative gap counts from the end of the day, as a negative index does.
+        within = self.by_gap.take(minutes[:, :, None] - minutes[:, None]).sum(axis=2)
+        beside = self.by_gap.take(minutes[:, :, None] - _minutes(others)).sum(axis=2)
         spacing = self.rivals[minutes] + within / 2 + beside
         return np.array([spacing.sum(axis=1), self.connections[minutes].sum(axis=1)])
 
