@@ -33,6 +33,8 @@ from .standards import Standards
 _OTHER_BUDGETS = (0.9, 1.1, 0.8, 1.25, 0.95, 1.05, 0.7, 1.5)
 # The share of the run in which the first network must be expected to be ready, or it is not tried.
 _FIRST_NETWORK_SHARE = 2.0
+# Likewise for one more layout, while all so far have missed a limit.
+_FIRST_LAYOUT_SHARE = 1.25
 # Setting a layout's frequencies and scoring it take about as long as this many scorings.
 _SCORINGS_TO_FINISH = 2.0
 _EVER_SPARED_S = 3.0
@@ -98,7 +100,7 @@ class _DaySearch:
         self._consistent: Score | None = None
         self._finished = self._reports = 0
         self._shown_at = self._routes_end = 0.0
-        self._has_timed_transfers = False
+        self._has_timed_transfers = self._has_kept_a_layout = False
         lines = self._start.lines if self._start else ()
         self._keeps_routes = bool(lines) and self._standards.admits_routes(lines)
         self._is_settled = (
@@ -128,7 +130,12 @@ class _DaySearch:
 
     def retime_start(self) -> None:
         start = self._start
-        if start and self._keeps_routes and not self._is_settled and self._has_time(first=True):
+        if (
+            start
+            and self._keeps_routes
+            and not self._is_settled
+            and self._has_time(share=_FIRST_NETWORK_SHARE)
+        ):
             self._finish(start.lines, self._spending(), start)
 
     def has_new_pick(self) -> bool:
@@ -247,14 +254,13 @@ class _DaySearch:
             self._feedback.progress(min(self._stopping.share_used, 1.0))
         return score
 
-    def _has_time(self, networks: int = 1, first: bool = False) -> bool:
+    def _has_time(self, networks: int = 1, share: float = 1.0) -> bool:
         settings, params = self._settings, self._params
         if settings.evaluations:
             allowed = 3 + settings.evaluations // params.evaluations_per_network
             return self._finished < min(allowed, params.most_networks)
-        limit = settings.seconds * (_FIRST_NETWORK_SHARE if first else 1)
         needed = self._stopping.seconds + networks * self.finisher.seconds_each
-        return needed <= limit
+        return needed <= share * settings.seconds
 
     def _show_progress(self, day: FlatDay, flat: Problem, members: Sequence[Solution]) -> None:
         """Finish a layout now and then, so that the chart moves and Cancel has something to keep.
@@ -274,6 +280,7 @@ class _DaySearch:
             lines = day.schedule(layout, member.peaks or [0.0] * len(layout))
             self._finish(lines, self._budget if self._today else None)
             self._shown_at = self._stopping.seconds
+            self._has_kept_a_layout |= self.finisher.was_admitted and not is_first
 
     def _has_time_to_show(self) -> bool:
         """At even intervals, and not when the search is about to give its last layout anyway."""
@@ -293,11 +300,14 @@ class _DaySearch:
             fits = min(order[0], routes.picks.fastest_within_budget or 0)
             for index in dict.fromkeys((order[0], fits, fits * 3 // 4, fits // 2, 0)):
                 score = self._finish(schedule(routes.networks[index]), budget)
+                is_kept = within(score.cost, budget) and self.finisher.was_admitted
+                self._has_kept_a_layout |= is_kept
                 # One from over the flat day's budget is a guess, so the next gets its chance too.
-                if within(score.cost, budget) and self.finisher.was_admitted and index <= fits:
+                if is_kept and index <= fits:
                     break
                 is_met = any(within(x.cost, budget) for x in self.finisher.front.members)
-                if is_met and not self._has_time():
+                share = 1.0 if self._has_kept_a_layout else _FIRST_LAYOUT_SHARE
+                if is_met and not self._has_time(share=share):
                     break
         if routes.consistent:
             self._consistent = self._finish(schedule(routes.consistent), None)

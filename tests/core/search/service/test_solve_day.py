@@ -11,6 +11,8 @@ from transit_designer.core.model.settings import Settings
 from transit_designer.core.samples.town import sample_town
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.scorer import Scorer
+from transit_designer.core.search.limits.breach import Breach
+from transit_designer.core.search.service import solve_day
 from transit_designer.core.search.service.frequencies import FrequencySetter
 from transit_designer.core.search.service.layouts import FlatDay
 from transit_designer.core.search.service.params import ServiceParams
@@ -278,3 +280,27 @@ def test_a_kept_early_timetable_gets_more_buses_if_it_would_be_overloaded(tmp_pa
         trips_by_period(x.outward, study.problem.periods) for x in (*alone.lines, line)
     )
     assert after[0] > before[0]
+
+
+@pytest.mark.parametrize("refusals", [0, 1])
+def test_a_run_goes_over_its_time_only_while_every_layout_is_refused(
+    tmp_path, monkeypatch, refusals
+):
+    search, judged = solve_day._DaySearch, []
+
+    def has_time(self, networks=1, share=1.0):
+        return self._routes is None or share > 1
+
+    def refusing(self, score, flows):
+        if self.today.lines == score.lines:
+            return []
+        judged.append(score)
+        return [Breach("seconds", 1, "Refused.", "Try another.")] * (len(judged) <= refusals)
+
+    monkeypatch.setattr(search, "_has_time", has_time)
+    monkeypatch.setattr(search, "retime_start", lambda self: None)
+    monkeypatch.setattr(search, "_show_progress", lambda *_: None)
+    monkeypatch.setattr(Standards, "verdict", refusing)
+    result = design(tmp_path)
+    assert len(judged) == refusals + 1
+    assert picked(result).passenger_hours < result.start.passenger_hours
