@@ -18,7 +18,7 @@ class Draft:
     """A network as a round's changes so far leave it.
 
     Each of `parts` workers changes some of them, and expects the others to change as much. Each
-    new filling's energy is lowered by a random amount, whose mean is the `temperature`.
+    new course's energy is lowered by a random amount, whose mean is the `temperature`.
     """
 
     context: SearchContext

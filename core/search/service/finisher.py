@@ -68,7 +68,7 @@ class Finisher:
         self.nearest_miss: list[Breach] = []
         self.was_admitted = False
         self.scored: list[Score] = []
-        self.seconds = self.seconds_each = self.phasing_seconds = 0.0
+        self.seconds_each = self.phasing_seconds = 0.0
 
     @cached_property
     def todays_departures(self) -> Departures | None:
@@ -110,9 +110,7 @@ class Finisher:
         else:
             score = self._with_frequencies(lines, budget, flows, phases)
         self.was_admitted = self.offer(score)
-        taken = time.perf_counter() - began
-        self.seconds += taken
-        self.seconds_each = taken - self.phasing_seconds * phases
+        self.seconds_each = time.perf_counter() - began - self.phasing_seconds * phases
         return score
 
     def _with_frequencies(
