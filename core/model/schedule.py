@@ -96,14 +96,19 @@ def with_runs(line: Line, runs: Sequence[Run], periods: Sequence[Period]) -> Lin
 
 
 def reschedule(
-    line: Line, trips: Mapping[int, Sequence[int]], periods: Sequence[Period], settings: Settings
+    line: Line,
+    trips: Mapping[int, Sequence[int]],
+    periods: Sequence[Period],
+    settings: Settings,
+    phases: Mapping[int, float] | None = None,
 ) -> Line | None:
     """The line with evenly spaced trips in some periods, or None if it no longer runs at all.
 
     `trips` holds, by a period's index, the number for each run. Other periods keep their times.
+    `phases` may hold the share of a headway that passes before a period's first trip.
     """
     # Lines start at different points of their headways, or the whole fleet would leave at once.
-    phase = zlib.crc32(repr(line.outward.stations).encode()) / 2**32
+    usual_phase = zlib.crc32(repr(line.outward.stations).encode()) / 2**32
     outward_s = sum(hop_seconds(line, line.outward, settings))
     outward_factors = factors_by_period(line.outward, periods)
     runs = []
@@ -116,6 +121,7 @@ def reschedule(
                 period = periods[index]
                 gap = (period.end - period.start) // count
                 turned = outward_s * outward_factors[index] + settings.layover_min * 60
+                phase = (phases or {}).get(index, usual_phase)
                 offset = int((phase * gap + direction * turned) % gap // 60) * 60
                 first = period.start + offset
                 scheduled += [(first + n * gap, float(factors[index])) for n in range(count)]

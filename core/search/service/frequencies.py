@@ -7,7 +7,7 @@ rival. Trips are then bought in order of the time that they save for their cost.
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +39,7 @@ from .knapsack import BUSES, HOURS, MONEY, Choice, Knapsack
 from .least_trips import with_floors
 from .loss_floors import LossFloors
 from .params import ServiceParams
+from .staggering import staggered_phases
 from .standards import Resources, Standards
 
 # The fleets that are tried, as multiples of the present one scaled to the budget.
@@ -47,6 +48,8 @@ _FLEET_FACTORS = (0.7, 0.8, 0.87, 0.93, 0.97, 1.0, 1.03, 1.07, 1.15, 1.3, 1.5)
 _AS_GIVEN = -1
 # The longest headway of a line that is thinned so that the network can keep its limits.
 _THINNED_HEADWAY_MIN = 120.0
+# Trips are staggered only if the least service passes the fleet by at most this share of it.
+_MOST_STAGGERED = 0.1
 
 
 class _Leeway(NamedTuple):
@@ -75,6 +78,7 @@ class FrequencySetter:
         self.loss_floors = LossFloors(lines, standards)
         self._waiting: Floats | None = None
         self._retimed: dict[tuple[int, tuple[tuple[int, int], ...]], Line] = {}
+        self._phases: dict[tuple[int, int], float] = {}
         self._period_of_minute = period_indices(self._problem.periods, np.arange(MINUTES) * 60 + 30)
 
     def retime(self, flows: DayFlows, limit: Resources, are_loads_exact: bool) -> Network:
@@ -136,6 +140,7 @@ class FrequencySetter:
         # that breaks a limit raises it.
         other_money = other_hours = -math.inf
         other_buses = np.full(len(needs), -math.inf)
+        may_stagger = not self._departures
         for attempt in range(self._params.tightenings):
             own_buses = np.bincount(knapsack.periods, uses[:, BUSES], len(needs))
             own_money = uses[:, MONEY].sum() + bus_cost * used.fleet
@@ -158,10 +163,24 @@ class FrequencySetter:
             lines = self._lines(choices, levels)
             uses = np.array([choice.uses[n] for choice, n in zip(choices, levels, strict=True)])
             used, needs = self._measure(lines, flows, limit)
+            if may_stagger and (movable := _movable(choices, levels, used, needs, limit)):
+                may_stagger = False
+                if self._stagger(lines, movable, needs.max() - limit.fleet, limit):
+                    lines = self._lines(choices, levels)
+                    used, needs = self._measure(lines, flows, limit)
             is_within = limit.covers(used) and within(used.bus_hours, limit.bus_hours)
             if is_within or not any(levels):
                 break
         return lines, is_within, needs > limit.fleet + 1e-9
+
+    def _stagger(
+        self, lines: Network, movable: Sequence[tuple[int, int]], excess: float, limit: Resources
+    ) -> bool:
+        buses = partial(self._buses, limit=limit)
+        if phases := staggered_phases(self._problem, lines, movable, buses, excess):
+            self._phases.update(phases)
+            self._retimed.clear()
+        return bool(phases)
 
     def _limited_hours(self, resources: Resources) -> float:
         """A cap on bus-hours counts layovers, and today's hours do not."""
@@ -270,7 +289,8 @@ class FrequencySetter:
                 line = lines[index]
                 running = np.array([trips_by_period(run, periods) for run in line.runs]) > 0
                 trips = {period: (count * running[:, period]).tolist() for period, count in counts}
-                line = reschedule(line, trips, periods, self._problem.settings) or line
+                phases = {p: self._phases[index, p] for p in trips if (index, p) in self._phases}
+                line = reschedule(line, trips, periods, self._problem.settings, phases) or line
                 self._retimed[key] = (
                     self._departures.laid_out(index, line) if self._departures else line
                 )
@@ -281,16 +301,39 @@ class FrequencySetter:
         self, lines: Network, flows: DayFlows, limit: Resources
     ) -> tuple[Resources, Floats]:
         """What the lines use, and the most buses that each period asks of the fleet."""
-        problem, settings = self._problem, self._problem.settings
+        problem = self._problem
         services, buses = price_lines(problem, lines, flows.section_loads)
         used = Resources.of(problem, lines, sum(s.cost for s in services), round(buses.sum()))
         used = self._standards.caps.at_usual_pace(used, lines)
-        paid = [line for line in lines if line.role != "background"]
+        needs = np.zeros(len(problem.periods))
+        np.maximum.at(needs, self._period_of_minute, self._buses(lines, limit).max(axis=0))
+        return used, needs + max(0, used.fleet - math.ceil(needs.max()))
+
+    def _buses(self, lines: Sequence[Line], limit: Resources) -> Floats:
+        """The buses in service and those moving, as two rows by the minute."""
+        settings, paid = self._problem.settings, [x for x in lines if x.role != "background"]
         # A limit on moving buses is expressed in buses of the fleet, so that one figure holds both.
         scale = limit.fleet / limit.moving if 0 < limit.moving < math.inf else 1.0
-        by_minute = np.maximum(
-            buses_in_service(paid, settings, PEAK_MINUTES), scale * buses_moving(paid, settings)
+        return np.array(
+            [buses_in_service(paid, settings, PEAK_MINUTES), scale * buses_moving(paid, settings)]
         )
-        needs = np.zeros(len(problem.periods))
-        np.maximum.at(needs, self._period_of_minute, by_minute)
-        return used, needs + max(0, used.fleet - math.ceil(needs.max()))
+
+
+def _movable(
+    choices: Sequence[Choice],
+    levels: Sequence[int],
+    used: Resources,
+    needs: Floats,
+    limit: Resources,
+) -> list[tuple[int, int]]:
+    """The lines and periods to stagger, if even their fewest trips need a few buses too many."""
+    if needs.max() > (1 + _MOST_STAGGERED) * limit.fleet + 1 or not within(used.hours, limit.hours):
+        return []
+    too_full = [
+        (choice, level)
+        for choice, level in zip(choices, levels, strict=True)
+        if needs[choice.period] > limit.fleet + 1e-9
+    ]
+    if any(level for _, level in too_full):
+        return []
+    return [(x.line, x.period) for x, _ in too_full if x.trips[0] != _AS_GIVEN]
