@@ -48,7 +48,7 @@ _FLEET_FACTORS = (0.7, 0.8, 0.87, 0.93, 0.97, 1.0, 1.03, 1.07, 1.15, 1.3, 1.5)
 _AS_GIVEN = -1
 # The longest headway of a line that is thinned so that the network can keep its limits.
 _THINNED_HEADWAY_MIN = 120.0
-# Trips are staggered only if the least service passes the fleet by at most this share of it.
+# Trips are staggered only if the least service passes the fleet by at most this share and a bus.
 _MOST_STAGGERED = 0.1
 
 
