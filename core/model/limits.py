@@ -51,13 +51,16 @@ class DirectPair(NamedTuple):
 class Limits:
     """`closed` are stretches of road, as (lon, lat) rows, that no new line may run along.
 
-    Lines may end at `terminals`, besides wherever else they may.
+    Lines may end at `terminals`, besides wherever else they may. Buses are timed to meet at
+    `pulses`, and at today's timed interchanges other than `released_pulses`.
     """
 
     kept: tuple[KeptStation, ...] = ()
     direct: tuple[DirectPair, ...] = ()
     closed: "tuple[Floats, ...]" = ()
     terminals: frozenset[int] = frozenset()
+    pulses: frozenset[int] = frozenset()
+    released_pulses: frozenset[int] = frozenset()
 
 
 class DefaultCost(NamedTuple):
