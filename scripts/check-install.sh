@@ -21,4 +21,4 @@ venv/bin/transit-designer demo --evaluations 100 --out from-git
 venv/bin/pip install --quiet "./clone[fast]"
 venv/bin/transit-designer demo --evaluations 100 --out with-numba
 grep -q '"engine": *"numba"' with-numba/result.json
-venv/bin/pip list 2>/dev/null | grep -iE '^(geopandas|matplotlib|networkx|numba|numpy|pandas|scipy|shapely) '
+venv/bin/pip list 2>/dev/null | grep -iE '^(geopandas|jinja2|matplotlib|networkx|numba|numpy|pandas|scipy|shapely) '

@@ -4,7 +4,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 QGIS_ROOT=${QGIS_ROOT:-/var/tmp/transit-designer-qgis-3.44}
-PACKAGES="qgis=3.44 numpy scipy networkx shapely matplotlib-base charset-normalizer geopandas \
+PACKAGES="qgis=3.44 numpy scipy networkx shapely matplotlib-base jinja2 charset-normalizer geopandas \
 openpyxl pip"
 TOOLS="pytest pytest-qgis pytest-qt pytest-xdist gtfs-guru build setuptools"
 

@@ -12,13 +12,13 @@ cd "$(dirname "$0")/.."
 PYTHON=/usr/bin/python3
 VENV=${VENV:-.venv}
 RUN="qgis python3-qgis python3-numpy python3-scipy python3-shapely python3-networkx \
-python3-matplotlib python3-charset-normalizer python3-geopandas fonts-dejavu-core"
+python3-matplotlib python3-charset-normalizer python3-jinja2 python3-geopandas fonts-dejavu-core"
 # In a virtual environment, Debian's pyproj finds its data by way of proj-bin.
 TEST="python3-venv python3-openpyxl proj-bin ca-certificates git make libegl1 libxkbcommon0"
 case $1 in
     python) PACKAGES=python3 MODULES=zipfile ;;
-    run) PACKAGES=$RUN MODULES="qgis.core, scipy, shapely, networkx, matplotlib, charset_normalizer" ;;
-    test) PACKAGES="$RUN $TEST" MODULES="qgis.core, scipy, networkx, matplotlib, geopandas, openpyxl" ;;
+    run) PACKAGES=$RUN MODULES="qgis.core, scipy, shapely, networkx, matplotlib, jinja2, charset_normalizer" ;;
+    test) PACKAGES="$RUN $TEST" MODULES="qgis.core, scipy, networkx, matplotlib, jinja2, geopandas, openpyxl" ;;
     wine) PACKAGES="wine wine64 python3-pip" MODULES=pip ;;
     conda)
         command -v micromamba >/dev/null && exit

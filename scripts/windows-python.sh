@@ -8,7 +8,7 @@ WINDOWS_ROOT=${WINDOWS_ROOT:-/var/tmp/transit-designer-windows}
 VERSION=3.12
 # NumPy 1, as in QGIS 3's Windows installers, has 32-bit default integers there.
 # pip judges "only on Windows" by the system that it runs on, so colorama and tzdata are named.
-PACKAGES="numpy<2 scipy shapely geopandas pyproj networkx matplotlib charset-normalizer openpyxl \
+PACKAGES="numpy<2 scipy shapely geopandas pyproj networkx matplotlib jinja2 charset-normalizer openpyxl \
 pytest pytest-xdist colorama tzdata"
 
 export WINEPREFIX="$WINDOWS_ROOT/wine" WINEDEBUG=-all

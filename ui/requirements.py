@@ -17,6 +17,7 @@ LEAST_VERSIONS = {
     "networkx": (2, 8),
     "shapely": (1, 8),
     "matplotlib": (3, 6),
+    "jinja2": (3, 0),
     "charset-normalizer": (3, 0),
 }
 _QGIS_TO_INSTALL = {
