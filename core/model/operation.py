@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from .arrays import Floats, Ints
 
 
@@ -21,6 +23,14 @@ class PublishedRun(NamedTuple):
 
     route: str
     stations: tuple[int, ...]
+    arrivals: Ints
+    departures: Ints
+
+
+class PublishedWay(NamedTuple):
+    """Today's trips along one row of stations: their numbers, and their times as `[trip, call]`."""
+
+    numbers: Ints
     arrivals: Ints
     departures: Ints
 
@@ -97,3 +107,21 @@ class Operation:
     def trip_routes(self) -> list[str]:
         """The route of each published trip."""
         return [run.route for run in self.runs for _ in run.departures]
+
+    @cached_property
+    def trip_starts(self) -> Ints:
+        """The departure of each published trip."""
+        return np.array([x for run in self.runs for x in run.departures[:, 0]], dtype=np.int64)
+
+    @cached_property
+    def ways(self) -> dict[tuple[int, ...], PublishedWay]:
+        """The published trips by their stations."""
+        parts, count = defaultdict(list), 0
+        for run in self.runs:
+            numbers = count + np.arange(len(run.departures))
+            parts[run.stations].append((numbers, run.arrivals, run.departures))
+            count += len(numbers)
+        return {
+            stations: PublishedWay(*map(np.concatenate, zip(*own, strict=True)))
+            for stations, own in parts.items()
+        }

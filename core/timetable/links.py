@@ -18,8 +18,8 @@ _TODAYS_LINK_S = 180
 class Links:
     """The links among some `trips` of a timetable, which are numbered here by their positions.
 
-    A link needs the layover and the empty run, unless a bus makes it today. `forced` has the trip
-    that must follow each, where the feed says that passengers stay aboard.
+    A link needs the layover and the empty run, unless a bus makes it today in no more time.
+    `forced` has the trip that must follow each, where the feed says that passengers stay aboard.
     """
 
     def __init__(
@@ -35,8 +35,8 @@ class Links:
         operation, position = timetable.operation, np.full(len(timetable), NONE)
         position[trips] = np.arange(len(trips))
         self.todays, self.forced = (
-            self._successors(position[timetable.trip_pairs(pairs)])
-            for pairs in (operation.links, operation.stay_aboard)
+            self._successors(position[timetable.trip_pairs(pairs, looser)])
+            for pairs, looser in ((operation.links, True), (operation.stay_aboard, False))
         )
         names, self._route = np.unique([timetable.routes[x] for x in trips], return_inverse=True)
         number = {name: index for index, name in enumerate(names.tolist())}

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from ..model.arrays import Bools, Ints
 from ..model.line import Line, Run
@@ -13,12 +14,15 @@ from ..model.running_time import hop_seconds
 from ..model.settings import Settings
 
 NONE = -1
+# In seconds squared, more than any move within a day.
+_UNLIKE = 1e12
 
 
 class RunTimes(NamedTuple):
     """One run's trips, in whole seconds as `[trip, call]`.
 
-    `published` has each trip's number among today's, or NONE.
+    `published` has each trip's number among today's, or NONE. `original` has the same, and for a
+    moved trip the number of the one that it was.
     """
 
     line: int
@@ -27,18 +31,20 @@ class RunTimes(NamedTuple):
     arrivals: Ints
     departures: Ints
     published: Ints
+    original: Ints
 
 
 class Timetable:
     """Every trip of scheduled lines, numbered by line, direction and departure.
 
-    A trip that runs today, at the same time and as quickly, has the feed's time at each call.
-    The arrays are by trip.
+    A trip that goes the way of one of today's, and as quickly, has the feed's times between its
+    calls, whenever it leaves. The arrays are by trip.
     """
 
     def __init__(self, lines: Sequence[Line], settings: Settings, operation: Operation) -> None:
         self.lines, self.operation = lines, operation
         self.runs = list(_run_times(lines, settings, operation))
+        _match_moved_trips(self.runs, lines, operation)
         self._sizes = [len(times.published) for times in self.runs]
         self.first_trips = np.cumsum([0, *self._sizes])
         self.line = self.by_trip([times.line for times in self.runs])
@@ -47,6 +53,7 @@ class Timetable:
         self.start = _joined([times.departures[:, 0] for times in self.runs])
         self.end = _joined([times.arrivals[:, -1] for times in self.runs])
         self.published = _joined([times.published for times in self.runs])
+        self._original = _joined([times.original for times in self.runs])
 
     def __len__(self) -> int:
         return len(self.start)
@@ -69,12 +76,17 @@ class Timetable:
         pairs = zip(self.line.tolist(), self.published.tolist(), strict=True)
         return [names[line] if number == NONE else todays[number] for line, number in pairs]
 
-    def trip_pairs(self, published: Sequence[tuple[int, int]]) -> Ints:
-        """Those pairs of published trips that are both here, as rows of trips."""
+    def trip_pairs(self, published: Sequence[tuple[int, int]], looser: bool = False) -> Ints:
+        """Those pairs of published trips that are both here, as rows of trips.
+
+        Moved trips count if they are as far apart as today, or with `looser` at least as far.
+        """
         here = np.full(len(self.operation.trip_routes) + 1, NONE)
-        here[self.published] = np.arange(len(self))
+        here[self._original] = np.arange(len(self))
         pairs = here[np.array(published, dtype=np.int64).reshape(-1, 2)]
-        return pairs[(pairs != NONE).all(axis=1)]
+        pairs = pairs[(pairs != NONE).all(axis=1)]
+        moved = self.start[pairs] - self.operation.trip_starts[self._original[pairs]]
+        return pairs[moved[:, 1] >= moved[:, 0] if looser else moved[:, 1] == moved[:, 0]]
 
 
 def rising(times: Ints) -> Ints:
@@ -108,4 +120,37 @@ def _run_times(
                     own = operation.runs[number]
                     if abs(own.arrivals[row, -1] - arrivals[trip, -1]) <= 1:
                         arrivals[trip], departures[trip] = own.arrivals[row], own.departures[row]
-            yield RunTimes(index, direction, run, arrivals, departures, published)
+            yield RunTimes(index, direction, run, arrivals, departures, published, published.copy())
+
+
+def _match_moved_trips(
+    runs: Sequence[RunTimes], lines: Sequence[Line], operation: Operation
+) -> None:
+    """Gives each trip that lacks the feed's times those of a like trip of today's, shifted.
+
+    Moved trips are paired with those that no longer run by least squares, which keeps their order.
+    Any other takes the times of the nearest.
+    """
+    is_gone = np.ones(len(operation.trip_routes) + 1, dtype=bool)
+    is_gone[_joined([times.published for times in runs])] = False
+    for times in runs:
+        way = operation.ways.get(times.run.stations) if lines[times.line].exact_times else None
+        if way is None:
+            continue
+        starts, todays_starts = times.departures[:, :1].copy(), way.departures[:, 0]
+        is_like = abs(times.arrivals[:, -1:] - starts - (way.arrivals[:, -1] - todays_starts)) <= 1
+        has_own = (is_like & (times.published[:, None] == way.numbers)).any(axis=1)
+        trips = np.flatnonzero(is_like.any(axis=1) & ~has_own)
+        if not len(trips):
+            continue
+        costs = np.where(is_like, (starts - todays_starts) ** 2.0, _UNLIKE)
+        rows = costs.argmin(axis=1)
+        moved, gone = trips[times.published[trips] == NONE], np.flatnonzero(is_gone[way.numbers])
+        ours, theirs = linear_sum_assignment(costs[np.ix_(moved, gone)])
+        is_pair = is_like[moved[ours], gone[theirs]]
+        moved, gone = moved[ours[is_pair]], gone[theirs[is_pair]]
+        rows[moved], times.original[moved] = gone, way.numbers[gone]
+        is_gone[way.numbers[gone]] = False
+        later = starts[trips] - todays_starts[rows[trips], None]
+        times.arrivals[trips] = way.arrivals[rows[trips]] + later
+        times.departures[trips] = way.departures[rows[trips]] + later
