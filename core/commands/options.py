@@ -139,6 +139,10 @@ OPTIONS = (
     _data("closed_streets", "lines along such roads, or polygons round them", LIMITS),
     Option("terminal_stops", LIMITS, "ID", values.text, "more stops at which lines may end",
            repeats=True),
+    Option("pulse", LIMITS, "STOP", values.text, "stops at which buses are to be timed to meet",
+           repeats=True),
+    Option("release_pulse", LIMITS, "STOP", values.text,
+           "today's timed interchanges at which they need not meet any more", repeats=True),
     Option("price_defaults", LIMITS, "", values.flag,
            "report what each default from today's network costs: six searches", only=("design",)),
 

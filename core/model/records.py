@@ -100,7 +100,8 @@ class Inputs:
 
     `keep_stops`, `direct`, `closed_streets` and `terminal_stops` add to what `fields` mark.
     A closed street is a shapely line along a road, or a polygon round roads, in WGS 84 degrees.
-    `terminal_stops` are the ids of more stops at which lines may end.
+    `terminal_stops` are the ids of more stops at which lines may end. `pulse` are those of stops
+    where buses must be timed to meet, and `release_pulse` of today's where they need not be.
     With `carry_over`, the `lines` were made for earlier stops and roads, and are fitted to these.
 
     `boardings` and `alightings` are columns of `counts`, else fields of the stops or the zones.
@@ -132,6 +133,8 @@ class Inputs:
     counts: Table | None = None
     route_counts: Table | None = None
     fit_to: str = "all"
+    pulse: tuple[str, ...] = ()
+    release_pulse: tuple[str, ...] = ()
 
     @property
     def has_counts(self) -> bool:

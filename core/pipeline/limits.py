@@ -47,11 +47,14 @@ def read_limits(inputs: Inputs, town: Town, feedback: Feedback) -> Limits:
             "none.",
             "Mark some ('keep'), or clear the setting.",
         )
+    pulses, released_pulses = _pulses(inputs, town, places)
     return Limits(
         kept=tuple(KeptStation(s, h if h < math.inf else None) for s, h in headways.items()),
         direct=tuple(map(places.pair, (*inputs.direct, *_marked_pairs(inputs, town, feedback)))),
         closed=closed_streets(inputs, feedback),
         terminals=frozenset(places.station(s, "may end a line") for s in inputs.terminal_stops),
+        pulses=pulses,
+        released_pulses=released_pulses,
     )
 
 
@@ -120,6 +123,33 @@ class _Places:
                 "Give each end at least one stop, and no station to both.",
             )
         return DirectPair(one, other)
+
+
+def _pulses(inputs: Inputs, town: Town, places: _Places) -> tuple[frozenset[int], frozenset[int]]:
+    """The stations that are marked, and all those of each interchange that is released."""
+    if (inputs.pulse or inputs.release_pulse) and not town.periods:
+        raise InputError(
+            "Buses cannot be timed to meet on one flat day, which has no timetable.",
+            "Choose the preset 'operator', or drop the timed interchanges.",
+        )
+    marked = frozenset(places.station(stop, "is to be timed") for stop in inputs.pulse)
+    todays, released = town.operation.interchanges, set[int]()
+    for stop in inputs.release_pulse:
+        station = places.station(stop, "is to be released")
+        bays = next((bays for bays in todays if station in bays), None)
+        if bays is None:
+            known = [f"{town.stations[x[0]].id} ({town.stations[x[0]].name})" for x in todays]
+            raise InputError(
+                f"Stop {stop} is to be released, but today's buses are not timed to meet there.",
+                f"Choose among {listed(known)}." if known else "Drop it: they meet nowhere.",
+            )
+        if marked.intersection(bays):
+            raise InputError(
+                f"The interchange at stop {stop} is both to be timed and to be released.",
+                "Drop one of the two.",
+            )
+        released.update(bays)
+    return marked, frozenset(released)
 
 
 def _stop_columns(inputs: Inputs, town: Town, field: str) -> tuple[list[str], Columns, str]:

@@ -89,6 +89,8 @@ class Study:
             sorted(limits.terminals),
         )
         digest = hashlib.sha256(ascii(facts).encode())
+        if any(timed := (sorted(limits.pulses), sorted(limits.released_pulses))):
+            digest.update(ascii(timed).encode())
         if operation.runs:
             rules = operation.stay_aboard, operation.get_off, operation.transfer_rules
             digest.update(ascii((operation.links, rules)).encode())

@@ -119,4 +119,8 @@ def _text(kind: str, item: Any, choices: Choices) -> str:
         return tr("Closed to new lines: {0}").format(item.name or tr("a road with no name"))
     if kind == "terminals":
         return tr("Lines may end at {0}").format(item.name)
+    if kind == "pulses":
+        return tr("Buses meet at {0}").format(item.name)
+    if kind == "released_pulses":
+        return tr("Buses need not meet at {0}").format(item.name)
     return tr("Rejected: {0}").format(item.sentence)

@@ -32,6 +32,7 @@ class LimitTools(QWidget):
         self._state, self._canvas, self._kind = state, canvas, ""
         self._places: list[Place] = []
         self._first_end: tuple[Place, ...] = ()
+        self._todays_pulses: set[str] = set()
         self._words = {
             "kept": (tr("Keep stops"), tr("Click the stops that must keep a bus.")),
             "direct": (
@@ -40,6 +41,11 @@ class LimitTools(QWidget):
             ),
             "closed": (tr("Close a street"), tr("Click each stretch that no new line may use.")),
             "terminals": (tr("Allow a terminal"), tr("Click more stops where lines may end.")),
+            "pulses": (
+                tr("Timed interchange"),
+                tr("Click a stop to have buses meet there, or a yellow one, where they meet ")
+                + tr("today, to release it. Those show once today is scored."),
+            ),
         }
         self.buttons: dict[str, QPushButton] = {}
         for kind, (text, hint) in self._words.items():
@@ -55,7 +61,7 @@ class LimitTools(QWidget):
         first = row(kept, self.headway)
         first.layout().setStretch(0, 1)
         first.layout().setStretch(1, 2)
-        column(self, first, row(*others))
+        column(self, first, row(*others[:2]), row(*others[2:]))
 
         self.stop_tool, self.road_tool = PickStopsTool(canvas), PickPlaceTool(canvas)
         self.stop_tool.finished.connect(partial(state.messages.attempt, self._take_stops))
@@ -99,11 +105,16 @@ class LimitTools(QWidget):
         self._places = [Place(x.id, x.name, x.point) for x in stations if x.point is not None]
         if not self._places:
             raise InputError(tr("The stops have no positions."), tr("Choose a stop layer."))
+        network, self._todays_pulses = self._state.session.network, set()
+        if network is not None and self._kind == "pulses":
+            bays = (bay for own in network.problem.operation.interchanges for bay in own)
+            self._todays_pulses = {network.problem.stations[bay].id for bay in bays}
         if self._kind != "closed":
             self._pick_stops(self._words[self._kind][1])
 
     def _pick_stops(self, hint: str) -> None:
-        marked = [i for i, place in enumerate(self._places) if place in self._first_end]
+        ids = self._todays_pulses | {place.id for place in self._first_end}
+        marked = [i for i, place in enumerate(self._places) if place.id in ids]
         self.stop_tool.begin([place.point for place in self._places], marked)
         keys = tr("Right-click finishes; Backspace takes a click back; Esc gives up.")
         self._began(f"{hint} {keys}")
@@ -127,6 +138,11 @@ class LimitTools(QWidget):
             choices.choose(limits=limits.keeping(places, self.headway.value() or None))
         elif self._kind == "terminals":
             choices.choose(limits=limits.adding("terminals", *places))
+        elif self._kind == "pulses":
+            for place in places:
+                is_todays = place.id in self._todays_pulses
+                limits = limits.adding("released_pulses" if is_todays else "pulses", place)
+            choices.choose(limits=limits)
         elif not self._first_end:
             self._first_end = places
             self._pick_stops(tr("Now click the stops of the other place, such as a hospital."))

@@ -48,7 +48,7 @@ _SOURCES = (
 )
 LIMIT_INPUTS = (
     *("KEEP_FIELD", "KEEP_HEADWAY_FIELD", "KEEP_STOPS", "DIRECT", "DIRECT_TO_FIELD"),
-    *("CLOSED_FIELD", "CLOSED_STREETS", "TERMINAL_STOPS"),
+    *("CLOSED_FIELD", "CLOSED_STREETS", "TERMINAL_STOPS", "PULSE", "RELEASE_PULSE"),
 )
 # Text, not fields: QGIS lists no columns of an OMX file, or of a table with a title above them.
 _COLUMNS = ("ORIGIN_COLUMN", "DESTINATION_COLUMN", "TRIPS_COLUMN")
@@ -135,6 +135,8 @@ class InputReader:
             if closed
             else (),
             terminal_stops=_listed(arguments, "TERMINAL_STOPS", str),
+            pulse=_listed(arguments, "PULSE", str),
+            release_pulse=_listed(arguments, "RELEASE_PULSE", str),
             groups=arguments.fields("GROUP_FIELDS"),
             demand_rows=tuple(filter(None, [arguments.text("DEMAND_ROWS")])),
         )
@@ -327,6 +329,14 @@ def _words() -> dict[str, tuple[str, str]]:
         "TERMINAL_STOPS": (
             tr("More stops where lines may end"),
             tr("Their ids, with semicolons between them."),
+        ),
+        "PULSE": (
+            tr("Stops where buses are to be timed to meet"),
+            tr("Their ids, with semicolons between them."),
+        ),
+        "RELEASE_PULSE": (
+            tr("Today's timed interchanges to release"),
+            tr("The id of a stop of each, with semicolons between them."),
         ),
         "LOCKED": (
             tr("Lines to keep"),

@@ -52,6 +52,8 @@ class PlannerLimits:
     direct: tuple[Direct, ...] = ()
     closed: tuple[Closed, ...] = ()
     terminals: tuple[Place, ...] = ()
+    pulses: tuple[Place, ...] = ()
+    released_pulses: tuple[Place, ...] = ()
     rejected: tuple[Rejected, ...] = ()
 
     def __iter__(self) -> Iterator[tuple[str, Any]]:
@@ -80,7 +82,8 @@ class PlannerLimits:
         """In another stop layer the same id may stand for another stop."""
         points = {stop.id: station.point for station in stations for stop in station.stops}
         ends = (place for pair in self.direct for end in pair for place in end)
-        for place in (*(kept.place for kept in self.kept), *ends, *self.terminals):
+        single = (*self.terminals, *self.pulses, *self.released_pulses)
+        for place in (*(kept.place for kept in self.kept), *ends, *single):
             if (now := points.get(place.id)) is None:
                 continue
             both = np.array([place.point, now])

@@ -157,6 +157,8 @@ def _limit_inputs(limits: PlannerLimits) -> dict[str, Any]:
         ),
         "closed_streets": tuple(MultiLineString(street.paths) for street in limits.closed),
         "terminal_stops": tuple(place.id for place in limits.terminals),
+        "pulse": tuple(place.id for place in limits.pulses),
+        "release_pulse": tuple(place.id for place in limits.released_pulses),
     }
 
 

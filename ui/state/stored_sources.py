@@ -63,6 +63,8 @@ LIMITS = Keys(
     Key("direct", default=()),  # [places, places]
     Key("closed", default=()),  # [name, paths]
     Key("terminals", default=()),  # place
+    Key("pulses", default=()),  # place
+    Key("released_pulses", default=()),  # place
     Key("rejected", default=()),  # [id, sentence]
 )
 
@@ -109,5 +111,7 @@ def _load_limits(stored: Mapping[str, Any]) -> PlannerLimits:
         direct=tuple(Direct(places(one), places(other)) for one, other in rows["direct"]),
         closed=tuple(Closed(*row) for row in rows["closed"]),
         terminals=places(rows["terminals"]),
+        pulses=places(rows["pulses"]),
+        released_pulses=places(rows["released_pulses"]),
         rejected=tuple(Rejected(*row) for row in rows["rejected"]),
     )

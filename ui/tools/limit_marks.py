@@ -13,7 +13,14 @@ from ..compat import LINE, POINT
 from ..state.planner_limits import PlannerLimits
 from .canvas import WGS84, rubber_band
 
-COLOURS = {"kept": "#00b377", "direct": "#e0409a", "closed": "#22272e", "terminals": "#f0e442"}
+COLOURS = {
+    "kept": "#00b377",
+    "direct": "#e0409a",
+    "closed": "#22272e",
+    "terminals": "#f0e442",
+    "pulses": "#0072b2",
+    "released_pulses": "#a3acb7",
+}
 _DOT_PX = 17
 
 
@@ -56,6 +63,6 @@ def shapes_of(kind: str, item: Any) -> Sequence[Any]:
     if kind == "direct":
         ends = [MultiPoint([place.point for place in end]) for end in item]
         return [LineString([end.centroid.coords[0] for end in ends]), *ends]
-    if kind in ("kept", "terminals"):
+    if kind in ("kept", "terminals", "pulses", "released_pulses"):
         return [MultiPoint([(item.place if kind == "kept" else item).point])]
     return []

@@ -44,6 +44,8 @@ def test_limits_from_the_map_reach_a_run_and_are_saved(today, limits, canvas, pr
         click_stations(today, canvas, end)
     click(today, tools.buttons["terminals"])
     click_stations(today, canvas, [9])
+    click(today, tools.buttons["pulses"])
+    click_stations(today, canvas, [12])
     roads = project.mapLayer(choices.sources.roads.layer_id)
     road = max(roads.getFeatures(), key=lambda feature: feature.geometry().length()).geometry()
     on_road = road.interpolate(0.37 * road.length()).asPoint()
@@ -56,6 +58,7 @@ def test_limits_from_the_map_reach_a_run_and_are_saved(today, limits, canvas, pr
     inputs = capture(choices.sources, project)(Feedback())
     read = prepare(inputs, choices.settings, Feedback()).problem.limits
     assert (read.kept, read.direct, read.terminals) == (((3, 15),), (({5, 6}, {20}),), {9})
+    assert (read.pulses, read.released_pulses) == ({12}, set())
     assert read.closed and len(inputs.closed_streets[0].geoms) == 1
     assert rows(limits)[0] == f"{stations[3].name} keeps a bus every 15 min"
 

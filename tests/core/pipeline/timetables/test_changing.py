@@ -3,6 +3,7 @@
 import pytest
 
 from transit_designer.core import pipeline
+from transit_designer.core.errors import InputError
 
 from .made_up_feeds import edited, minutes, pattern, transfers
 
@@ -143,3 +144,14 @@ def test_a_change_after_midnight_is_made(town):
     result = town.scored(patterns, "A0 C2", when=None)
     assert result.problem.periods[-1].end > 26 * 3600
     assert minutes(result) == BASE + 3
+
+
+def test_an_interchange_is_released_with_all_its_bays_and_no_other_stop_can_be(town):
+    feeds = [town.feed(pulse())]
+    problem = town.study(feeds, "A0 C2", pulse=("B2",), release_pulse=("H",)).problem
+    assert {problem.stations[x].id for x in problem.limits.pulses} == {"B2"}
+    assert {problem.stations[x].id for x in problem.limits.released_pulses} == {"A2", "H"}
+    with pytest.raises(InputError, match="not timed to meet there"):
+        town.study(feeds, "A0 C2", release_pulse=("B2",))
+    with pytest.raises(InputError, match="both to be timed and to be released"):
+        town.study(feeds, "A0 C2", pulse=("A2",), release_pulse=("H",))
