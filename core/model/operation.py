@@ -66,7 +66,7 @@ RECOMMENDED, TIMED, LEAST_TIME, FORBIDDEN, STAY_ABOARD, GET_OFF = range(6)
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """Published trips are numbered through `runs`, in order.
+    """Published trips are numbered through `runs`, in order. `trip_ids` has each one's feed and id.
 
     `links` are pairs of them that one bus works in turn today. The feed says that passengers may
     stay aboard on those in `stay_aboard`, and that they may not on those in `get_off`.
@@ -90,6 +90,7 @@ class Operation:
     last_departure: int | None = None
     feed_blocks: FeedBlocks | None = None
     by_clock: bool = True
+    trip_ids: tuple[tuple[int, str], ...] = ()
 
     @cached_property
     def trips_of(self) -> dict[tuple[int, ...], dict[int, list[tuple[int, int, int]]]]:

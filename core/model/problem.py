@@ -20,6 +20,7 @@ from .stops import Station, UnusedStop
 from .street_names import StreetNames
 from .timetable_totals import TimetableTotals
 from .vocabulary import Vocabulary
+from .week import Week
 from .zones import Zones
 
 # A guess at a day's calls at a station, for a town with no timetable yet.
@@ -81,6 +82,7 @@ class Problem:
     feed_routes: tuple[FeedRoute, ...] = ()
     operation: Operation = field(default_factory=Operation)
     earlier_model: bool = False
+    week: Week | None = None
 
     @property
     def trips(self) -> float:

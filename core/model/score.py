@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from .arrays import Bools, Floats
 from .line import Network
 from .pair_times import PairSeconds
+from .problem import Problem
+from .week import DAY_NAMES
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,27 @@ class Score:
         return fleet_of(self.services)
 
 
+@dataclass(frozen=True, eq=False)
+class ServiceDay:
+    """A network on one kind of day, of which a year has `days_a_year`.
+
+    `problem` has that day's periods and published trips, so the two serve wherever a timetable or
+    blocks are wanted. Passengers are scored only on the day that is designed for. `lost` are the
+    stations that have a bus on such a day today, and none in this network.
+    """
+
+    kind: int
+    days_a_year: float
+    problem: Problem
+    score: Score
+    notes: tuple[str, ...] = ()
+    lost: tuple[int, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return DAY_NAMES[self.kind]
+
+
 def fleet_of(services: Iterable[Service]) -> int:
     """The buses in service, leaving out spares."""
     return round(sum(sum(service.vehicles.values()) for service in services))
@@ -131,6 +154,7 @@ class Appraisal:
     the mean time of the trips that start there (NaN where none do), which uses combined
     frequencies when the score has them. `period_loads` are the section loads as `[period, hop]`,
     where the day has periods. `pair_seconds` are the trip times of the problem's `timed_pairs`.
+    `days` are the network on each kind of day, this one first, where the day has periods.
     """
 
     score: Score
@@ -150,5 +174,6 @@ class Appraisal:
     trips_by_transfers: tuple[float, float, float]
     walked_trips: float
     period_loads: tuple[tuple[Floats, ...], ...] = ()
+    days: tuple[ServiceDay, ...] = ()
     pair_seconds: PairSeconds | None = None
     error_min: float = 0.0

@@ -121,6 +121,12 @@ class Settings:
     least_share_on_map: float = setting(
         0.5, "Least share on the map", "A route with less of its calls on the map is background.",
         unit="of 1", most=1, group="service")
+    saturday_share: float = setting(
+        0.7, "Saturday's service", "With no feed, Saturday's hours in motion against a weekday's. "
+        "0 runs no bus.", unit="of 1", most=1, group="service")
+    sunday_share: float = setting(
+        0.4, "Sunday's service", "The same for Sundays and holidays.",
+        unit="of 1", most=1, group="service")
 
     vehicles: tuple[Vehicle, ...] = setting(
         (DIESEL,), "Vehicles", "The types on offer. Each line gets the cheapest mix.",

@@ -47,6 +47,7 @@ from ..samples.freight import FREIGHT_SETTINGS, freight_sample
 from ..samples.paper import paper_example
 from ..samples.town import DEMO_SETTINGS, SAMPLE_FEED, sample_river, sample_town, sample_town_today
 from ..scoring.access.zone_counts import JOBS
+from ..scoring.periods.week import service_days
 from ..streets.snap_point import RoadSnapper
 from ..timetable.headway_wording import HEADWAY_KEY
 from ..writing.agency import Agency
@@ -222,6 +223,7 @@ __all__ = [
     "score_edit",
     "score_timetable",
     "search_longer",
+    "service_days",
     "sketch_edit",
     "start_label",
     "step_rows",

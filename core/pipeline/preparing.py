@@ -34,6 +34,7 @@ from .carrying_over import carry_lines
 from .counting import NO_DEMAND, with_counted_demand
 from .limits import read_limits
 from .reuse import COUNTED_DEMAND, DEMAND, FEED, LINES, NO_REUSE, ROUTER, TODAY, Reuse
+from .todays_week import read_week
 from .town import Town, build_town
 
 logger = logging.getLogger(__name__)
@@ -195,7 +196,11 @@ def read_town(
     if feed and _lacks_stops(inputs):
         inputs = replace(inputs, stops=feed_stops(feed, inputs.roads))
     router = reuse.get(ROUTER, partial(build_router, inputs, settings), inputs, settings, feedback)
-    build = partial(build_town, feed, router, settings)
+
+    def build(feedback: Feedback) -> Town:
+        town = build_town(feed, router, settings, feedback)
+        return replace(town, week=read_week(feed, town, feedback)) if feed else town
+
     town = reuse.get(TODAY, build, inputs, settings, feedback, (feed, router))
     return replace(town, settings=settings), inputs
 

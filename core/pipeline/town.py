@@ -1,12 +1,13 @@
 """The stations, periods and running times of a run, with today's network if there is a feed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..demand.counts.feed_keys import FeedKeys
 from ..model.feedback import Feedback
-from ..model.line import Network
+from ..model.line import Network, Role
 from ..model.operation import Operation, RoadLinks
 from ..model.periods import Period
 from ..model.problem import Demand, FeedRoute, Problem
@@ -15,7 +16,8 @@ from ..model.router import Router
 from ..model.settings import Settings
 from ..model.stops import Station, UnusedStop
 from ..model.timetable_totals import TimetableTotals
-from ..reading.gtfs.feed import Feed
+from ..model.week import Week
+from ..reading.gtfs.feed import Feed, Route
 from ..today.day_profile import resolve_periods
 from ..today.from_feed.flat_network import todays_network
 from ..today.from_feed.other_modes import walks_with
@@ -45,6 +47,8 @@ class Town:
     feed_routes: tuple[FeedRoute, ...] = ()
     operation: Operation = field(default_factory=Operation)
     feed_keys: FeedKeys = field(default_factory=FeedKeys)
+    routes: Mapping[Route, tuple[str, Role]] = field(default_factory=dict)
+    week: Week | None = None
 
     @property
     def parts(self) -> list[object]:
@@ -76,6 +80,7 @@ class Town:
             street_names=self.untimed_router.street_names,
             feed_routes=self.feed_routes,
             operation=replace(self.operation, roads=self._roads(), by_clock=self._has_times()),
+            week=self.week,
         )
 
     def _roads(self) -> RoadLinks | None:
@@ -136,6 +141,7 @@ def build_town(feed: Feed | None, router: Router, settings: Settings, feedback: 
             today.totals,
             feed_routes=routes,
             operation=today.operation,
+            routes=today.routes,
             feed_keys=FeedKeys.of(feed),
         )
     return Town(

@@ -103,7 +103,8 @@ def comparison(problem: Problem, a: Appraisal, b: Appraisal) -> list[Row]:
 
 def figures(problem: Problem, appraisal: Appraisal) -> list[Figure]:
     """A network's key figures. The first, the headline, uses combined frequencies if it can."""
-    found = [*_times(appraisal), *_operation(problem, appraisal.score), *_reach(appraisal)]
+    found = [*_times(appraisal), *_operation(problem, appraisal.score)]
+    found += [*_year(problem, appraisal), *_reach(appraisal)]
     say = problem.vocabulary
     return [figure._replace(label=say(figure.label), unit=say(figure.unit)) for figure in found]
 
@@ -183,6 +184,16 @@ def _operation(problem: Problem, score: Score) -> list[Figure]:
         Figure("co2_kg", "CO₂", "kg/day", sum(s.co2_kg for s in services)),
         Figure("overloaded_lines", "Overloaded at the peak", "lines", len(overloaded_lines(score))),
     ]
+
+
+def _year(problem: Problem, appraisal: Appraisal) -> list[Figure]:
+    days = appraisal.days
+    cost = sum(day.days_a_year * day.score.cost for day in days)
+    hours = sum(day.days_a_year * x.bus_hours for day in days for x in day.score.services)
+    found = [Figure("annual_bus_hours", "Bus-hours a year", "h/year", hours)]
+    if problem.settings.cost != "length":
+        found.insert(0, Figure("annual_cost", "Cost a year", "money/year", cost))
+    return found if days else []
 
 
 def _reach(appraisal: Appraisal) -> list[Figure]:

@@ -13,6 +13,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ from ..errors import InputError
 from ..model.arrays import Floats
 from ..model.counts import CountSet
 from ..model.limits import DefaultCost
-from ..model.line import Line, Run
+from ..model.line import Line, Network, Run
 from ..model.operation import Operation
 from ..model.periods import Period
 from ..model.problem import Demand, FeedRoute, Problem
@@ -34,6 +35,7 @@ from ..model.steps import Programme, Redesign, Step
 from ..model.stops import Station, Stop, UnusedStop
 from ..model.street_names import StreetNames
 from ..model.timetable_totals import RouteSupply, Supply, TimetableTotals
+from ..model.week import SourceFeed, TodaysDay, Week
 from . import stored_keys as keys
 from .stored_operation import dump_operation, load_operation
 from .stored_zones import dump_zones, load_zones
@@ -71,6 +73,7 @@ def dump_result(result: Result) -> str:
         "feed_routes": problem.feed_routes,
         "operation": dump_operation(problem.operation),
         "earlier_model": problem.earlier_model,
+        "week": problem.week and _dump_week(problem.week, lists),
         "counts": [keys.COUNT_SET.dump(counts) for counts in problem.counts],
         "trips_type": trips.dtype.str,
         "networks": [lists.score(network) for network in result.networks],
@@ -138,8 +141,11 @@ class _Lists:
         self.rows[name].append(self._encode(value))
         return len(self.rows[name]) - 1
 
+    def lines(self, lines: Network) -> list[int]:
+        return [self._once("lines", id(line), self._line(line)) for line in lines]
+
     def score(self, score: Score) -> int:
-        lines = [self._once("lines", id(line), self._line(line)) for line in score.lines]
+        lines = self.lines(score.lines)
         services = [self._service(service) for service in score.services]
         own = keys.SCORE.dump(score)
         return self.append("scores", {**own, "lines": lines, "services": services})
@@ -203,7 +209,10 @@ def _result(lists: dict[str, list[Any]], trip_bytes: bytes, by_period: tuple[Any
         operation=load_operation(head["operation"]) if "operation" in head else Operation(),
         earlier_model=head.get("earlier_model", bool(head.get("periods"))),
     )
-    scores = _scores(lists, problem.settings)
+    lines = _lines(lists)
+    if head.get("week"):
+        problem = replace(problem, week=_week(head["week"], lines, problem))
+    scores = _scores(lists, lines, problem.settings)
     return Result(
         problem=problem,
         networks=tuple(scores[position] for position in head["networks"]),
@@ -269,7 +278,32 @@ def _timetable(stored: dict[str, Any]) -> TimetableTotals:
     return TimetableTotals(stored["description"], supply(stored["total"]), routes, notes, whole)
 
 
-def _scores(lists: dict[str, list[Any]], settings: Settings) -> list[Score]:
+def _dump_week(week: Week, lists: _Lists) -> dict[str, Any]:
+    """The first day's periods and published trips are the problem's, and are not repeated."""
+    return {
+        **keys.WEEK.dump(week),
+        "days": [[day.kind, day.days_a_year, lists.lines(day.lines)] for day in week.days],
+        "other_days": [
+            [[keys.PERIOD.dump(period) for period in day.periods], dump_operation(day.operation)]
+            for day in week.days[1:]
+        ],
+    }
+
+
+def _week(stored: dict[str, Any], lines: list[Line], problem: Problem) -> Week:
+    timings = [(problem.periods, problem.operation)] + [
+        (tuple(Period(**keys.PERIOD.load(row)) for row in periods), load_operation(operation))
+        for periods, operation in stored["other_days"]
+    ]
+    days = tuple(
+        TodaysDay(kind, count, tuple(lines[position] for position in own), *timing)
+        for (kind, count, own), timing in zip(stored["days"], timings, strict=False)
+    )
+    plain = keys.WEEK.load(stored)
+    return Week(days, tuple(SourceFeed(*row) for row in plain.pop("sources")), **plain)
+
+
+def _lines(lists: dict[str, list[Any]]) -> list[Line]:
     points = np.array(lists["points"], dtype=float)
     shapes = [points[np.cumsum(steps)] for steps in lists["shapes"]]
     runs = [
@@ -279,10 +313,13 @@ def _scores(lists: dict[str, list[Any]], settings: Settings) -> list[Score]:
     for _, _, own in lists["lines"]:
         # Format 2 marked an unchanged line of today's by giving it a part of today's fleet.
         own.setdefault("as_today", own.get("peak_buses") is not None)
-    lines = [
+    return [
         Line(outward=runs[out], inward=runs[back], **keys.LINE.load(own))
         for out, back, own in lists["lines"]
     ]
+
+
+def _scores(lists: dict[str, list[Any]], lines: list[Line], settings: Settings) -> list[Score]:
     shared = [keys.SERVICE.load(service) for service in lists["services"]]
     for service in shared:
         if service["co2_kg"] is None:  # Format 1 has only the energy.

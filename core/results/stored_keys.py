@@ -108,6 +108,12 @@ OPERATION = Keys(
     Key("layover_s"),
     Key("last_departure"),
     Key("by_clock"),
+    Key("trip_ids", default=()),
+)
+WEEK = Keys(
+    Key("sources"),
+    Key("routes"),
+    Key("agency"),
 )
 PERIOD = Keys(
     Key("name"),

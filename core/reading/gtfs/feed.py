@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 from typing import NamedTuple
 
 from ...model.arrays import Floats
@@ -106,7 +107,8 @@ class Feed:
 
     `hop_seconds` is the buses' mean time from one stop to the next, where both have times.
     `other_patterns` and `other_stops` are those of rail, tram, ferry and every other mode.
-    `routes` are all of routes.txt, whether or not they run that day.
+    `routes` are all of routes.txt, whether or not they run that day. `files` are the paths
+    that were read, each with the date that was taken from it.
     """
 
     source: str
@@ -118,3 +120,4 @@ class Feed:
     other_stops: Mapping[str, FeedStop] = field(default_factory=dict)
     routes: tuple[Route, ...] = ()
     transfers: tuple[FeedTransfer, ...] = ()
+    files: tuple[tuple[Path, date], ...] = ()

@@ -11,6 +11,7 @@ from ...model.feedback import Feedback
 from ...model.wording import counted, listed
 from .calls import read_calls
 from .day_choice import choose_days
+from .day_kinds import days_a_year, typical_dates
 from .feed import Feed
 from .files import FeedFiles
 from .loops import close_loops
@@ -22,7 +23,7 @@ from .service_days import ServiceDays
 from .shapes import read_shapes, with_shapes_forwards
 from .stops import read_stops
 from .transfers import read_transfers
-from .trips import read_routes, read_trips
+from .trips import read_agency, read_routes, read_trips
 
 _MOST_DEPARTURES = 2_000_000
 _MOST_CALLS = 50_000_000
@@ -68,7 +69,32 @@ def read_feeds(paths: Sequence[Path], day: date | None, feedback: Feedback) -> F
             f"The feed has rail-replacement buses on {chosen} ({listed(replacing)}), which are no "
             "everyday service. To leave them out, choose a day on which the trains run."
         )
-    return feed
+    return replace(feed, files=tuple(zip(distinct, days, strict=True)))
+
+
+class FeedWeek:
+    """The other kinds of day of a feed that has been read. Its lists are by source."""
+
+    def __init__(self, feed: Feed, feedback: Feedback) -> None:
+        files, days = [FeedFiles(x, feedback) for x, _ in feed.files], [x for _, x in feed.files]
+        self._timetables = [_Timetable(own, n, feedback) for n, own in enumerate(files)]
+        calendars = [item.calendar for item in self._timetables]
+        self.checksums = [own.checksum() for own in files]
+        self.dates = [typical_dates(*pair) for pair in zip(calendars, days, strict=True)]
+        trips: Counter[tuple[int, str]] = Counter()
+        for pattern in feed.patterns:
+            trips[pattern.route.feed, pattern.route.agency] += pattern.trips
+        lead, agency = max(trips, key=trips.__getitem__)
+        self.agency = read_agency(files[lead], agency)
+        self.days_a_year = days_a_year(calendars[lead], days[lead], self.dates[lead])
+
+    def on(self, kind: int, feedback: Feedback) -> Feed | None:
+        """None if no bus runs on that kind of day."""
+        pairs = zip(self._timetables, (dates[kind] for dates in self.dates), strict=True)
+        feeds = [item.on(day, feedback) for item, day in pairs if day and item.calendar.has_buses]
+        if not any(feed.patterns for feed in feeds):
+            return None
+        return feeds[0] if len(feeds) == 1 else merged(feeds, feeds[0].day, feedback)
 
 
 class _Timetable:

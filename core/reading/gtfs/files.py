@@ -87,6 +87,17 @@ class FeedFiles:
                 f"{name} in {self.source} cannot be read ({error}).", _FETCH_AGAIN
             ) from None
 
+    def checksum(self) -> int:
+        """It changes with the timetable, and is the same for a zip and for its unpacked folder."""
+        sums = [
+            self._zipped.entries[name].CRC
+            if self._zipped
+            else zlib.crc32(self._loose[name].read_bytes())
+            for name in _USED
+            if name in self._members
+        ]
+        return zlib.crc32(repr(sums).encode())
+
     def has_rows(self, name: str, required: Sequence[str]) -> bool:
         return next(self.rows(name, required), None) is not None
 

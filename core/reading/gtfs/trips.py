@@ -95,6 +95,16 @@ def read_trips(
     return trips
 
 
+def read_agency(files: FeedFiles, key: str) -> tuple[str, str, str]:
+    """The name, web address and time zone of this agency, else of the first; blank if unknown."""
+    found = []
+    with suppress(InputError):
+        optional = ("agency_url", "agency_timezone", "agency_id")
+        found = [cells for _, cells in files.rows("agency.txt", ("agency_name",), optional)]
+    name, url, timezone, _ = max(found, key=lambda cells: cells[3] == key, default=[""] * 4)
+    return name, url, timezone
+
+
 def _agency_names(files: FeedFiles) -> dict[str, str]:
     """The names are only labels, so a faulty agency.txt does not stop the reading."""
     names = {}

@@ -8,6 +8,7 @@ from ...model.score import Appraisal, Score
 from ..assignment import Assigner
 from ..call_table import penalty_seconds
 from .scorer import flows_of
+from .week import service_days
 
 
 def appraise_day(assigner: Assigner, score: Score) -> Appraisal:
@@ -42,6 +43,7 @@ def appraise_day(assigner: Assigner, score: Score) -> Appraisal:
         trips_by_transfers=(direct, once, more),
         walked_trips=walked,
         period_loads=flows.section_loads,
+        days=service_days(problem, score),
         pair_seconds=flows.pair_seconds,
         error_min=flows.error_min,
     )

@@ -63,7 +63,8 @@ def read_operation(
             labels += [(variant.route.feed, given[trip]) for trip in order.tolist()]
     regular = [run for line in lines if line.role == "regular" for run in line.runs]
     last = max((int(service_times(run, periods).max()) for run in regular), default=None)
-    operation = Operation(runs=tuple(runs), last_departure=last)
+    ids = tuple((number, label.id) for number, label in labels)
+    operation = Operation(runs=tuple(runs), last_departure=last, trip_ids=ids)
     timetable, metres = Timetable(lines, settings, operation), station_metres(stations)
 
     # The trips of the timetable that stand for each trip of the feed, in order of time.

@@ -78,6 +78,25 @@ def assign_roles(
     return roles
 
 
+def roles_beside(
+    known: Mapping[Route, tuple[str, Role]],
+    on_map: Mapping[Route, float],
+    labels: Mapping[Route, str],
+    settings: Settings,
+) -> dict[Route, Role]:
+    """The roles on another kind of day. A route that runs only then is regular or background."""
+    marked = {name.casefold() for name in settings.background_routes}
+
+    def role(route: Route) -> Role:
+        if route in known:
+            return known[route][1]
+        names = {name.casefold() for name in (labels[route], route.agency_name, route.agency)}
+        is_away = on_map[route] < settings.least_share_on_map
+        return "background" if is_away or names & marked else "regular"
+
+    return {route: role(route) for route in on_map}
+
+
 def _purpose(route: Route) -> str:
     """What a route is for, if that is not general demand."""
     if route.replaces_rail:

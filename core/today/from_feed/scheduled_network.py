@@ -23,7 +23,7 @@ from ..running_times import RunningTimes
 from .matching import fit_to_map, grouped_variants
 from .operation import read_operation
 from .other_modes import other_mode_pieces, track_run
-from .roles import assign_roles, route_labels
+from .roles import assign_roles, roles_beside, route_labels
 from .totals import share_on_map, timetable_totals
 from .trip_times import TripTimes, fit_time_factors, times_of, with_timetable
 from .variants import Variant, pair_whole_runs
@@ -33,7 +33,10 @@ _SHORT_DAY_HOURS = 8
 
 @dataclass(frozen=True, eq=False)
 class ScheduledNetwork:
-    """`stations` are the router's, then those that only other modes serve."""
+    """`stations` are the router's, then those that only other modes serve.
+
+    `routes` has the name and the role of each route on the map.
+    """
 
     lines: Network
     periods: tuple[Period, ...]
@@ -41,11 +44,17 @@ class ScheduledNetwork:
     running_times: RunningTimes
     totals: TimetableTotals
     operation: Operation
+    routes: Mapping[Route, tuple[str, Role]]
 
 
 def scheduled_network(
-    feed: Feed, router: Router, settings: Settings, feedback: Feedback
+    feed: Feed,
+    router: Router,
+    settings: Settings,
+    feedback: Feedback,
+    known: Mapping[Route, tuple[str, Role]] | None = None,
 ) -> ScheduledNetwork:
+    """`known` are the names and roles that routes have on the day designed for, if not this one."""
     # How the feed was fitted to the map belongs with the check against the timetable.
     notes = FeedbackWithoutWarnings(feedback)
     buses, outside, plane = fit_to_map(feed, router, notes)
@@ -56,10 +65,15 @@ def scheduled_network(
     patterns: defaultdict[Route, list[Pattern]] = defaultdict(list)
     for pattern in feed.patterns + feed.other_patterns:
         patterns[pattern.route].append(pattern)
-    labels = route_labels(dict.fromkeys(variant.route for variant in buses + others))
+    running = dict.fromkeys(variant.route for variant in buses + others)
+    every_label = route_labels({**(known or {}), **running})
+    labels = {route: every_label[route] for route in running}
     on_map = {v.route: share_on_map(patterns[v.route], outside) for v in buses}
     roles = defaultdict[Route, Role](lambda: "background")
-    roles.update(assign_roles(patterns, on_map, labels, settings, feedback))
+    if known is None:
+        roles.update(assign_roles(patterns, on_map, labels, settings, feedback))
+    else:
+        roles.update(roles_beside(known, on_map, labels, settings))
     if others:
         names = dict.fromkeys(labels[variant.route] for variant in others)
         feedback.warn(
@@ -96,7 +110,8 @@ def scheduled_network(
     bus_pieces = [piece for variant in buses for piece in variant.pieces]
     totals = timetable_totals(feed, paid, bus_pieces, outside, plane, feedback.part(0.9, 1))
     totals = replace(totals, notes=tuple(notes.warnings))
-    return ScheduledNetwork(today, periods, stations, running_times, totals, operation)
+    routes = {route: (label, roles[route]) for route, label in labels.items()}
+    return ScheduledNetwork(today, periods, stations, running_times, totals, operation, routes)
 
 
 def _add_timetable(
