@@ -11,6 +11,7 @@ from ..model.feedback import Feedback
 from ..model.result import Result
 from ..model.stops import LonLat
 from ..pipeline import Impact, NetworkDetail, appraise_network, zone_table
+from ..results.block_table import block_table, days_of
 from ..results.changes.as_json import changes_json
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import route_change_table, stop_change_table, street_change_table
@@ -95,6 +96,13 @@ class CommandResult:
     def stops(self) -> Any:
         """Its stops with their boardings, as a GeoDataFrame."""
         return self._frame("stops")
+
+    def blocks(self) -> Any:
+        """Each bus's trips and empty runs, as a DataFrame with the rows of `blocks.csv`."""
+        import pandas
+
+        table = block_table(days_of(self.run.problem, self.run.networks[self.index]))
+        return pandas.DataFrame(table.records(), columns=[field.name for field in table.fields])
 
     def changes(self, before: "CommandResult | None" = None) -> dict[str, Any]:
         """What changed since the network that `before` picks, or else since today's."""

@@ -66,6 +66,7 @@ def load_inputs(options: Options, feedback: Feedback) -> Inputs:
         "zones": _layer(options, "zones", feedback),
         "lines": _lines(options, feedback),
         "roads": _layer(options, "roads", feedback),
+        "depots": _layer(options, "depots", feedback),
         "closed_streets": _closed_streets(options, feedback),
     }
     return Inputs(

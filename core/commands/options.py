@@ -72,6 +72,8 @@ OPTIONS = (
     _data("stops", "a point layer, or a table with lon and lat", TOWN),
     _data("roads", "a line layer, or an OpenStreetMap file", TOWN),
     _data("links", "a table of from, to, length_km, in place of roads", TOWN),
+    Option("depots", TOWN, "FILE", values.file_or_frame,
+           "a layer of points or areas where blocks begin and end", only=_READING),
     Option("crs", TOWN, "CRS", values.crs, "the CRS of files that have none, such as EPSG:27700"),
     Option("settings", TOWN, "FILE", values.file_or_dict, "a JSON file, as the plugin saves"),
 

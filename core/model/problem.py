@@ -16,7 +16,7 @@ from .periods import Period
 from .router import Walks
 from .scored_destinations import ScoredDestinations
 from .settings import Settings
-from .stops import Station, UnusedStop
+from .stops import Depot, Station, UnusedStop
 from .street_names import StreetNames
 from .timetable_totals import TimetableTotals
 from .vocabulary import Vocabulary
@@ -83,6 +83,7 @@ class Problem:
     operation: Operation = field(default_factory=Operation)
     earlier_model: bool = False
     week: Week | None = None
+    depots: tuple[Depot, ...] = ()
 
     @property
     def trips(self) -> float:

@@ -133,6 +133,7 @@ class Inputs:
     counts: Table | None = None
     route_counts: Table | None = None
     fit_to: str = "all"
+    depots: Layer | None = None
     pulse: tuple[str, ...] = ()
     release_pulse: tuple[str, ...] = ()
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 LonLat: TypeAlias = tuple[float, float]
 
@@ -43,6 +43,13 @@ class Station:
         if not points:
             return None
         return sum(p[0] for p in points) / len(points), sum(p[1] for p in points) / len(points)
+
+
+class Depot(NamedTuple):
+    """A place where blocks begin and end."""
+
+    name: str
+    point: LonLat
 
 
 @dataclass(frozen=True)

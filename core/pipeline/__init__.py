@@ -18,6 +18,7 @@ from ..reading.tables.columns import choose_field, find_field
 from ..reading.tables.table_files import DEMAND_SUFFIXES, TABLE_SUFFIXES, read_table
 from ..results.access import Access, count_label
 from ..results.access_tables import reach_text, zone_table
+from ..results.block_table import block_table, days_of
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import CHANGE_TABLES, change_tables
 from ..results.changes.ways import moved_ways
@@ -149,6 +150,7 @@ __all__ = [
     "assess_impact",
     "assume_degrees",
     "baseline",
+    "block_table",
     "build_router",
     "carry_network",
     "change_tables",
@@ -168,6 +170,7 @@ __all__ = [
     "cost_unit",
     "count_label",
     "count_table",
+    "days_of",
     "default_cost_rows",
     "design",
     "dump_result",

@@ -18,9 +18,11 @@ from ..model.records import Inputs, Layer, Table
 from ..model.result import StartKind
 from ..model.router import Router
 from ..model.settings import Settings
+from ..model.stops import Depot
 from ..model.vehicle import missing_driver_costs
 from ..reading.gtfs.feed_reader import read_feeds
 from ..reading.gtfs.stop_layer import feed_stops
+from ..reading.layers.depots import read_depots
 from ..reading.layers.layer_checks import check_overlap
 from ..reading.layers.stops import read_stops
 from ..reading.tables.cells import as_flag, as_text
@@ -79,6 +81,7 @@ class Study:
             *((*x.stations, *x.km, *x.seconds, *x.departures, *x.time_factors) for x in runs),
             *problem.walks,
             *limits.closed,
+            *(depot.point for depot in problem.depots),
             *(times for run in operation.runs for times in (run.arrivals, run.departures)),
         ]
         facts = (
@@ -176,6 +179,7 @@ def prepare(
 def problem_with_demand(town: Town, inputs: Inputs, feedback: Feedback) -> Problem:
     """Counts are taken to be those of the feed's network, else of the given lines."""
     problem = town.problem(NO_DEMAND, inputs.stops.crs if inputs.stops else "")
+    problem = replace(problem, depots=depots_of(inputs, problem, feedback))
     if inputs.has_counts:
         lines = town.today or town.given
         problem = with_counted_demand(problem, lines, town.feed_keys, inputs, feedback)
@@ -185,6 +189,15 @@ def problem_with_demand(town: Town, inputs: Inputs, feedback: Feedback) -> Probl
     if problem.demand.estimated:
         return problem
     return replace(problem, demand=_marked_if_estimate(problem.demand, inputs.demand, feedback))
+
+
+def depots_of(inputs: Inputs, problem: Problem, feedback: Feedback) -> tuple[Depot, ...]:
+    if inputs.depots is None:
+        return ()
+    if not (problem.periods and problem.operation.by_clock):
+        feedback.warn("The depots play no part: blocks need a timetable with exact times.")
+        return ()
+    return read_depots(inputs.depots, problem.stations, inputs.roads, feedback)
 
 
 def read_town(

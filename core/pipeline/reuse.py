@@ -54,7 +54,10 @@ LINES = Stage(
 )
 DEMAND = Stage(
     "demand",
-    ("stops", "links", "demand", "demand_rows", "zones", "trips", "weight", "attraction"),
+    (
+        *("stops", "links", "demand", "demand_rows", "zones", "trips", "weight", "attraction"),
+        "depots",
+    ),
     ("zone_id", "origin_column", "destination_column", "trips_column"),
     ("periods", "gravity_km", "mean_trip_km", "zone_reach_m"),
 )

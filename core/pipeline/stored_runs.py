@@ -21,7 +21,7 @@ from ..scoring.numpy_engine import NumpyEngine
 from ..scoring.scorer import Scorer
 from .carrying_over import carry_lines
 from .limits import closed_streets
-from .preparing import Study, read_town
+from .preparing import Study, depots_of, read_town
 from .solving import evaluate
 
 
@@ -50,12 +50,14 @@ def unchanged_router(
     inputs: Inputs,
     feedback: Feedback,
 ) -> Router | None:
-    """A run's router, built again if it has none; None if its stops or streets have changed."""
+    """A run's router, built again if it has none; None if its stops, streets or depots differ."""
     quiet = FeedbackWithoutWarnings(feedback)
     closed, was_closed = closed_streets(inputs, quiet), problem.limits.closed
     if fingerprint(inputs) != stored_fingerprint or len(closed) != len(was_closed):
         return None
     if not all(map(np.array_equal, closed, was_closed)):
+        return None
+    if depots_of(inputs, problem, quiet) != problem.depots:
         return None
     if inputs.stops is not None:
         # Reading the stops is quick, and building the streets is not.

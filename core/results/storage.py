@@ -32,7 +32,7 @@ from ..model.router import Walks
 from ..model.score import Score, Service
 from ..model.settings import Settings
 from ..model.steps import Programme, Redesign, Step
-from ..model.stops import Station, Stop, UnusedStop
+from ..model.stops import Depot, Station, Stop, UnusedStop
 from ..model.street_names import StreetNames
 from ..model.timetable_totals import RouteSupply, Supply, TimetableTotals
 from ..model.week import SourceFeed, TodaysDay, Week
@@ -72,6 +72,7 @@ def dump_result(result: Result) -> str:
         "street_names": problem.street_names and _dump_street_names(problem.street_names),
         "feed_routes": problem.feed_routes,
         "operation": dump_operation(problem.operation),
+        "depots": problem.depots,
         "earlier_model": problem.earlier_model,
         "week": problem.week and _dump_week(problem.week, lists),
         "counts": [keys.COUNT_SET.dump(counts) for counts in problem.counts],
@@ -207,6 +208,7 @@ def _result(lists: dict[str, list[Any]], trip_bytes: bytes, by_period: tuple[Any
         street_names=_street_names(head["street_names"]) if head.get("street_names") else None,
         feed_routes=tuple(FeedRoute(*row) for row in head.get("feed_routes", ())),
         operation=load_operation(head["operation"]) if "operation" in head else Operation(),
+        depots=tuple(Depot(name, tuple(point)) for name, point in head.get("depots", ())),
         earlier_model=head.get("earlier_model", bool(head.get("periods"))),
     )
     lines = _lines(lists)

@@ -22,8 +22,8 @@ LONGEST_STAY_S = 15 * 60
 class Blocks:
     """Arrays by trip of the `timetable`. Only paid trips with exact times have a `bus`.
 
-    `successor` is the bus's next trip. `paid_s` and `empty_km` lie between the two. Passengers may
-    ride on from one to the other where `stays_aboard`.
+    `successor` is the bus's next trip. `paid_s` and `empty_km` lie between the two, and take in
+    the runs from and to a depot. Passengers may ride on to the next trip where `stays_aboard`.
     """
 
     timetable: Timetable
@@ -52,14 +52,12 @@ def make_blocks(
             continue
         links = Links(timetable, trips, empty_runs, problem.layover_s)
         own = link_trips(links, window)
-        first = np.flatnonzero(own != NONE)
-        day_km = km[trips] + np.bincount(first, links.empty_km(first, own[first]), len(trips))
+        day_km = km[trips] + _out_of_service(links, own, empty_runs)[1]
         if np.bincount(chain_numbers(own, links.start), day_km).max() > vehicle.range_km:
             own = within_range(links, own, km[trips], vehicle)
-            first = np.flatnonzero(own != NONE)
+        first = np.flatnonzero(own != NONE)
         successor[trips[first]] = trips[own[first]]
-        paid_s[trips[first]] = links.paid_seconds(first, own[first])
-        empty_km[trips[first]] = links.empty_km(first, own[first])
+        paid_s[trips], empty_km[trips] = _out_of_service(links, own, empty_runs)
     bus = np.full(len(timetable), NONE)
     bus[is_paid] = np.unique(
         chain_numbers(successor, timetable.start)[is_paid], return_inverse=True
@@ -70,6 +68,22 @@ def make_blocks(
     successor[first] = second
     stays_aboard = _stays_aboard(timetable, successor, empty_runs.metres)
     return Blocks(timetable, bus, successor, paid_s, empty_km, stays_aboard)
+
+
+def _out_of_service(links: Links, successors: Ints, empty_runs: EmptyRuns) -> tuple[Floats, Floats]:
+    """By trip, the paid seconds and empty km until the next, and those from and to the depot."""
+    paid_s, km = np.zeros((2, len(links)))
+    linked, last = np.flatnonzero(successors != NONE), np.flatnonzero(successors == NONE)
+    paid_s[linked] = links.paid_seconds(linked, successors[linked])
+    km[linked] = links.empty_km(linked, successors[linked])
+    if links.has_depots:
+        chains = chain_numbers(successors, links.start)
+        first = np.setdiff1d(np.arange(len(links)), successors)
+        home = links.home_depot[first[np.argsort(chains[first])]][chains[last]]
+        for trips, own in (first, links.pull_out_km[first]), (last, links.pull_in_km[home, last]):
+            km[trips] += own
+            paid_s[trips] += empty_runs.seconds(own)
+    return paid_s, km
 
 
 def chain_numbers(successor: Ints, start: Ints) -> Ints:

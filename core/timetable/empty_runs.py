@@ -1,4 +1,4 @@
-"""The drives of buses out of service, from the end of one trip to the start of another."""
+"""The drives of buses out of service: between two trips, and from and to a depot."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,6 +16,8 @@ from ..model.stops import Station
 
 # Stations this close are bays of one terminal, and the layover covers a move between them.
 BAYS_M = 200.0
+# A depot joins the roads at its nearest few stations, by drives this much longer than straight.
+_STATIONS_A_DEPOT, _DETOUR = 4, 1.3
 
 
 def station_metres(stations: Sequence[Station]) -> Floats:
@@ -41,6 +43,7 @@ class EmptyRuns:
         self._graph = csr_matrix((km + 1e-9, (origins, destinations)), (count, count))
         self._seconds_a_km = 3600 / problem.settings.empty_kmh
         self._rows: dict[int, Floats] = {}
+        self._problem, self.has_depots = problem, bool(problem.depots)
 
     def km(self, origins: Ints, destinations: Ints) -> Floats:
         """As `[origin, destination]`; infinite where no road leads."""
@@ -48,6 +51,20 @@ class EmptyRuns:
             self._rows.update(zip(new, dijkstra(self._graph, indices=new), strict=True))
         km = np.array([self._rows[origin][destinations] for origin in origins.tolist()])
         return np.where(are_bays(self.metres, origins[:, None], destinations), 0.0, km)
+
+    def depot_km(self) -> tuple[Floats, Floats]:
+        """From each depot to each station, and back, both as `[depot, station]`."""
+        on_roads = np.flatnonzero(np.diff(self._graph.indptr))
+        points = [self._problem.stations[station].point for station in on_roads]
+        both = np.zeros((2, len(self._problem.depots), len(self.metres)))
+        for number, depot in enumerate(self._problem.depots):
+            km = np.hypot(*Plane(*depot.point).metres(points).T) / 1000 * _DETOUR
+            near = np.argsort(km, kind="stable")[:_STATIONS_A_DEPOT]
+            for way, graph in enumerate((self._graph, self._graph.T)):
+                onward = dijkstra(graph, indices=on_roads[near])
+                both[way, number] = (km[near, None] + onward).min(axis=0)
+        outward, inward = np.nan_to_num(both, posinf=0)
+        return outward, inward
 
     def seconds(self, km: Floats) -> Floats:
         return np.ceil((km * self._seconds_a_km).round(3))

@@ -12,6 +12,7 @@ from ..display.report.page import report_html
 from ..model.feedback import Feedback
 from ..model.result import Result
 from ..model.score import Appraisal
+from ..results.block_table import block_table, days_of
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import route_change_table
 from ..results.comparison import baseline
@@ -34,6 +35,7 @@ FILES = (
     "line-table.xlsx",
     "line-table.csv",
     "changes.csv",
+    "blocks.csv",
 )
 _COLUMN_TYPES = {"text": object, "integer": "int64", "real": "float64"}
 
@@ -65,7 +67,7 @@ def write_results(
     """
     problem, paths = result.problem, [Path(folder, name) for name in FILES]
     with replacing_all(paths, overwrite=overwrite, inputs=inputs) as staging:
-        summary, layers, feed, report, workbook, text_table, changed = (
+        summary, layers, feed, report, workbook, text_table, changed, blocks = (
             staging / name for name in FILES
         )
         feedback = feedback or Feedback()
@@ -82,6 +84,8 @@ def write_results(
         write_csv(text_table, lines)
         if before is not None:
             write_csv(changed, route_change_table(NetworkChanges.of(problem, before, appraisal)))
+        if days := days_of(problem, appraisal.score):
+            write_csv(blocks, block_table(days))
         if drawing:
             feedback.stage_progress(0.6)
             drawing = drawing.with_impact(impact)

@@ -57,7 +57,7 @@ class DataPanel(QWidget):
             guarded(state.samples.open_freight),
         )
         self.counts = CountsSection(state, self._tables, _LABEL_CHARACTERS)
-        self.more = Section(tr("Fields and link table"), self._more)
+        self.more = Section(tr("Depots, fields and link table"), self._more)
         column(
             self,
             row(self.open_town, self.open_paper, self.open_freight),
@@ -88,6 +88,8 @@ class DataPanel(QWidget):
             guarded(input_preview.show_graph),
         )
         self._form.add("", row(self.draw_stops, self.check))
+        tip = tr("Optional: points or areas where each bus begins and ends its day.")
+        self._picker(self._more, "depots", tr("Depots"), tip, self._tables)
 
     def _add_demand(self) -> None:
         modes = {

@@ -21,7 +21,7 @@ class StaleNotice(QWidget):
             tr("Time passengers by the clock, and count buses by blocks. Undo takes it back."),
             state.messages.guarded(state.carrier.score_anew),
         )
-        edited = note(tr("The stops or streets were edited after these figures were worked out."))
+        edited = note(tr("Stops, streets or depots were edited after these figures were made."))
         earlier = note(tr("These are the figures of release 0.2, by mean headways."))
         self._edited, self._earlier = row(edited, self.carry), row(earlier, self.score_anew)
         for own in (self._edited, self._earlier):

@@ -45,6 +45,7 @@ _SOURCES = (
     "COUNTS",
     "ROUTE_COUNTS",
     "CLOSED_STREETS",
+    "DEPOTS",
 )
 LIMIT_INPUTS = (
     *("KEEP_FIELD", "KEEP_HEADWAY_FIELD", "KEEP_STOPS", "DIRECT", "DIRECT_TO_FIELD"),
@@ -115,6 +116,7 @@ class InputReader:
             links=table("LINKS"),
             demand=table("DEMAND"),
             zones=layer("ZONES"),
+            depots=layer("DEPOTS"),
             trips=arguments.number("TRIPS"),
             weight=arguments.text("WEIGHT_FIELD"),
             attraction=arguments.text("ATTRACTION_FIELD"),
@@ -227,6 +229,7 @@ def _kinds(name: str) -> list[Any]:
         "ROADS": [kinds.TypeVectorLine],
         "CLOSED_STREETS": [kinds.TypeVectorLine, kinds.TypeVectorPolygon],
         "STOPS": [kinds.TypeVectorPoint, kinds.TypeVectorPolygon, kinds.TypeVector],
+        "DEPOTS": [kinds.TypeVectorPoint, kinds.TypeVectorPolygon, kinds.TypeVector],
         "ZONES": [kinds.TypeVectorPolygon, kinds.TypeVectorPoint, kinds.TypeVector],
     }.get(name, [kinds.TypeVector])
 
@@ -243,6 +246,7 @@ def _words() -> dict[str, tuple[str, str]]:
             tr("Links, in place of roads"),
             tr("A table of from, to and length_km, such as the neighbour graph."),
         ),
+        "DEPOTS": (tr("Depots"), tr("Points or areas where each bus begins and ends its day.")),
         "DEMAND": (
             tr("Demand table"),
             tr("A day's trips as origin, destination, trips, or a matrix. If unset, estimated."),

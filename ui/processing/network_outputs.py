@@ -12,7 +12,9 @@ from ...core.model.result import Result
 from ...core.model.score import Score
 from ...core.pipeline import (
     appraise_network,
+    block_table,
     check_result,
+    days_of,
     figure_texts,
     replacing,
 )
@@ -26,7 +28,7 @@ from .outputs import sink
 from .timetable_check import check_parameter, write_check
 
 NETWORK_INPUTS = (
-    *("STOPS", "ROADS", "LINKS"),
+    *("STOPS", "ROADS", "LINKS", "DEPOTS"),
     *("DEMAND", "ZONES", "TRIPS", "WEIGHT_FIELD", "ATTRACTION_FIELD"),
     *("ORIGIN_COLUMN", "DESTINATION_COLUMN", "TRIPS_COLUMN", "DEMAND_ROWS"),
     *("LINES", "GTFS", "MORE_GTFS", "DAY"),
@@ -49,6 +51,7 @@ def network_parameters() -> list[QgsProcessingParameterDefinition]:
                 tr("The scenario's name, which heads the report."),
             )
         ),
+        sink("OUTPUT_BLOCKS", tr("Blocks"), "table", by_default=False),
         check_parameter(),
         count_check_parameter(),
         *impact_parameters(),
@@ -83,6 +86,8 @@ def write_network(
     detail = appraise_network(result, score, before, combined=not result.cancelled)
     for table in detail.tables():
         outputs.write(f"OUTPUT_{table.name.upper()}", table, problem.crs)
+    if outputs.wanted("OUTPUT_BLOCKS"):
+        outputs.write("OUTPUT_BLOCKS", block_table(days_of(problem, score)), "")
     write_changes(run, detail)
     impact = write_impact(run, detail)
     if outputs.wanted("OUTPUT_REPORT"):

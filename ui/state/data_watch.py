@@ -8,9 +8,9 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from .sources import Sources
 
-# How often each of a run's layers of stops and streets had been edited.
+# How often each of a run's layers of stops, streets and depots had been edited.
 Edits: TypeAlias = tuple[int, ...]
-_WATCHED = ("stops", "roads", "links")
+_WATCHED = ("stops", "roads", "links", "depots")
 
 
 class DataWatch(QObject):

@@ -21,6 +21,7 @@ _SHAPES: dict[str, tuple[Any, ...]] = {
     "zones": (POLYGON, POINT),
     "lines": (LINE, None),
     "proposal": (LINE, None),
+    "depots": (POINT, POLYGON, None),
 }
 _LIKELY = {
     "stops": (POINT, r"stop|halte|parad|arr[eê]t|fermat"),
@@ -50,6 +51,7 @@ def can_be(role: str, layer: QgsVectorLayer) -> bool:
 def guessed_layers(project: QgsProject, sources: Sources) -> dict[str, Source]:
     """For stops and roads, if unchosen: the one layer so named, or the only one of its kind."""
     layers = [item for item in project.mapLayers().values() if isinstance(item, QgsVectorLayer)]
+    layers = [x for x in layers if sources.depots is None or x.id() != sources.depots.layer_id]
     guesses = {}
     for role, (shape, words) in _LIKELY.items():
         if getattr(sources, role) is None and sources.links is None:

@@ -63,6 +63,7 @@ class Sources:
     alightings: str | None = None
     fit_to: str = "all"
     proposal: Source | None = None
+    depots: Source | None = None
 
     @property
     def has_counts(self) -> bool:
@@ -101,6 +102,7 @@ class Sources:
             demand_from="stops",
             counts=None,
             route_counts=None,
+            depots=None,
             proposal=None,
             today_from="feed" if self._stops_from_feed else "none",
         )
@@ -196,9 +198,9 @@ def _records(role: str, held: LayerSnapshot | Path, feedback: Feedback) -> Layer
     if isinstance(held, Path):
         table = read_table(held, feedback)
     elif role in ("demand", "counts", "route_counts", "links") or (
-        not held.has_geometry and role in ("stops", "lines")
+        not held.has_geometry and role in ("stops", "lines", "depots")
     ):
         table = held.table(feedback)
     else:
         return held.layer(feedback)
-    return points_from_table(table) if role == "stops" else table
+    return points_from_table(table) if role in ("stops", "depots") else table

@@ -23,6 +23,7 @@ LAYERS = Keys(
     Key("route_counts", default=None),
     Key("lines"),
     Key("proposal", default=None),
+    Key("depots", default=None),
 )
 VALUES = Keys(
     Key("demand_from"),

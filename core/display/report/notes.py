@@ -109,7 +109,9 @@ def limits(result: Result) -> Iterator[str]:
             + (" A peak factor sizes the fleet." if settings.flat_peak_factor > 1 else "")
         )
     yield "Passengers take the quickest route. Fares and crowding do not change their choice."
-    if problem.by_clock:
+    if problem.depots:
+        buses = "Buses are counted by blocks, with layovers, empty runs and depot runs. Crew duties"
+    elif problem.by_clock:
         buses = "Buses are counted by blocks, with layovers and empty runs. Depot runs"
     elif problem.earlier_model:
         buses = "The fleet is the mean in the busiest quarter of an hour. Empty runs, depot runs"

@@ -22,16 +22,22 @@ from .osm_points import is_bus_stop, points_beside
 from .osm_xml import is_osm_xml, read_osm_xml
 from .point_tables import points_from_table
 
-Role: TypeAlias = Literal["stops", "roads", "zones", "lines"]
+Role: TypeAlias = Literal["stops", "roads", "zones", "lines", "depots"]
 
 LAYER_MARK = "|layername="
 # The geometry that each role may have, best first, and the words that its layer's name may hold.
-_KINDS = {"stops": ("Point",), "roads": ("Line", "Curve"), "zones": ("Polygon", "Surface", "Point")}
+_KINDS = {
+    "stops": ("Point",),
+    "roads": ("Line", "Curve"),
+    "zones": ("Polygon", "Surface", "Point"),
+    "depots": ("Point", "Polygon", "Surface"),
+}
 _WORDS = {
     "stops": ("stop", "station"),
     "roads": ("road", "street", "highway", "edge"),
     "zones": ("zone", "taz", "district"),
     "lines": ("line", "route"),
+    "depots": ("depot", "garage"),
 }
 _OSM_LAYERS = {"stops": "points", "roads": "lines", "zones": "multipolygons"}
 _XML_LAYERS = ("points", "lines")

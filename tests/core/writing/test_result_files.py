@@ -18,7 +18,8 @@ from transit_designer.tests.core.writing.full_disk import contents, room_for
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     path = tmp_path_factory.mktemp("results") / "résultats"
-    assert [file.name for file in write_results(town_result(True), 1, path)] == list(FILES)
+    written = write_results(town_result(True), 1, path)
+    assert [file.name for file in written] == [name for name in FILES if name != "blocks.csv"]
     return path
 
 
@@ -112,6 +113,6 @@ def test_without_positions_the_maps_are_left_out_and_stale_ones_removed(tmp_path
     problem = replace(result.problem, stations=stations, settings=settings, crs="")
     (tmp_path / "network.gpkg").touch()
     write_results(replace(result, problem=problem), 0, tmp_path, overwrite=True)
-    assert set(contents(tmp_path)) == set(FILES) - {"network.gpkg", "gtfs.zip"}
+    assert set(contents(tmp_path)) == set(FILES) - {"network.gpkg", "gtfs.zip", "blocks.csv"}
     stored = read_json(tmp_path)
     assert stored["trace"][2] == result.trace[2]._asdict() and stored["consistent"] is None
