@@ -32,12 +32,14 @@ from ..results.comparison import (
     percent_change,
     start_label,
 )
+from ..results.connections import MADE_WITHIN_MIN, Change, Connection, Service
 from ..results.count_check import check_counts, count_table
 from ..results.default_costs import DEFAULT_COST_HEADER, default_cost_rows
 from ..results.fields import Field, Kind, ResultTable, Shape
 from ..results.gain_range import change_text
 from ..results.impact import Impact, assess_impact
 from ..results.levelling_off import has_levelled_off, levelling_text
+from ..results.route_times import DirectionTimes, ShownTrip
 from ..results.steps import StepRow, redesign_of, redesign_text, step_rows, step_texts, steps_table
 from ..results.storage import dump_result, load_result
 from ..results.stored_keys import Key, Keys
@@ -50,7 +52,9 @@ from ..samples.town import DEMO_SETTINGS, SAMPLE_FEED, sample_river, sample_town
 from ..scoring.access.zone_counts import JOBS
 from ..scoring.periods.week import service_days
 from ..streets.snap_point import RoadSnapper
+from ..timetable.bus_days import BusDay, Leg
 from ..timetable.headway_wording import HEADWAY_KEY
+from ..timetable.trips import NONE
 from ..writing.agency import Agency
 from ..writing.geopackage_styles import add_styles
 from ..writing.gtfs_writer import write_feed
@@ -93,6 +97,7 @@ from .reuse import Reuse
 from .route_lists import FeedRoute, RouteRow, route_rows, routes_of_feed
 from .solving import design, evaluate, optimise_rest
 from .stored_runs import carry_network, fingerprint, unchanged_router
+from .viewing import Interchange, NetworkTimes
 
 __all__ = [
     "ATTRACTIONS",
@@ -105,7 +110,9 @@ __all__ = [
     "FREIGHT_SETTINGS",
     "HEADWAY_KEY",
     "JOBS",
+    "MADE_WITHIN_MIN",
     "MOST_CHANGES",
+    "NONE",
     "SAMPLE_FEED",
     "SHAPEFILE_PARTS",
     "STOP_IDS",
@@ -117,27 +124,36 @@ __all__ = [
     "WEIGHTS",
     "Access",
     "Agency",
+    "BusDay",
+    "Change",
     "Comparison",
+    "Connection",
     "DemandEstimate",
     "DemandPreview",
+    "DirectionTimes",
     "Edit",
     "ExistsError",
     "FeedRoute",
     "Field",
     "Impact",
     "ImportedFeed",
+    "Interchange",
     "Key",
     "Keys",
     "Kind",
+    "Leg",
     "LineEditor",
     "NetworkChanges",
     "NetworkDetail",
+    "NetworkTimes",
     "ReachFinder",
     "ResultTable",
     "Reuse",
     "RoadSnapper",
     "RouteRow",
+    "Service",
     "Shape",
+    "ShownTrip",
     "StepRow",
     "StreetPreview",
     "Study",

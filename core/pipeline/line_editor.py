@@ -27,6 +27,13 @@ from ..scoring.scorer import Scorer
 from ..search.editing import find_waypoints, make_line
 from ..search.naming import names_in_use
 from ..timetable.rescheduling import with_one_headway, with_period_headways, with_span
+from ..timetable.trip_edits import (
+    TripKey,
+    trips_of,
+    with_trip_added,
+    with_trips_moved,
+    without_trips,
+)
 
 
 class LineEditor:
@@ -115,11 +122,7 @@ class LineEditor:
     def set_period_headway(self, name: str, period: int | str, minutes: float | None) -> Network:
         """Fix the headway in one period, given by its index or name. None stops the line then."""
         periods, line = self._periods(), self._scheduled(self._line(name))
-        names = [item.name for item in periods]
-        index = names.index(period) if isinstance(period, str) and period in names else period
-        if isinstance(index, str) or not 0 <= index < len(periods):
-            raise InputError(f"There is no period '{period}'.", f"Choose among {', '.join(names)}.")
-        headways = {index: None if minutes is None else _checked_headway(minutes)}
+        headways = {self._period(period): None if minutes is None else _checked_headway(minutes)}
         made = with_period_headways(line, headways, periods, self.problem.settings)
         if made is None:
             raise InputError(
@@ -136,6 +139,33 @@ class LineEditor:
             replace(
                 with_span(line, first, last, periods, self.problem.settings), fixed_headway=True
             )
+        )
+
+    def shift(self, route: str, minutes: int, period: int | str | None = None) -> Network:
+        """Move all of a route's trips, or those that leave in one period, later or earlier."""
+        periods, index = self._periods(), None if period is None else self._period(period)
+        own = [line for line in self._route(route) if line.exact_times] or self._route(route)
+        trips = [trip for line in own for trip in trips_of(line, periods, index)]
+        if not trips:
+            raise InputError(f"Route {route} has no trip in that period.", "Choose another period.")
+        return self.shift_trips(trips, minutes)
+
+    def shift_trips(self, trips: Collection[TripKey], minutes: int) -> Network:
+        return self._with_trips_edited(
+            trips, lambda line: with_trips_moved(line, trips, 60 * minutes, self._periods())
+        )
+
+    def add_trip(self, like: TripKey, departure: str) -> Network:
+        """Copy a trip, to leave its first stop at HH:MM."""
+        seconds = clock_seconds(departure)
+        return self._with_trips_edited(
+            [like], lambda line: with_trip_added(line, like, seconds, self._periods())
+        )
+
+    def remove_trips(self, trips: Collection[TripKey]) -> Network:
+        """A pattern goes with its last trip."""
+        return self._with_trips_edited(
+            trips, lambda line: without_trips(line, trips, self._periods())
         )
 
     def set_vehicle(self, name: str, vehicle: str | None) -> Network:
@@ -205,6 +235,29 @@ class LineEditor:
                 "Choose the preset 'operator', and run again.",
             )
         return self.problem.periods
+
+    def _period(self, period: int | str) -> int:
+        names = [item.name for item in self._periods()]
+        index = names.index(period) if isinstance(period, str) and period in names else period
+        if isinstance(index, str) or not 0 <= index < len(names):
+            raise InputError(f"There is no period '{period}'.", f"Choose among {', '.join(names)}.")
+        return index
+
+    def _with_trips_edited(
+        self, trips: Collection[TripKey], edit: Callable[[Line], Line | None]
+    ) -> Network:
+        edited = {}
+        for name in dict.fromkeys(trip.line for trip in trips):
+            line = self._line(name)
+            if not line.exact_times:
+                raise InputError(
+                    f"Line {name} promises only a headway, and has no trips to edit.",
+                    "Change its headways in the line table.",
+                )
+            made = edit(line)
+            edited[line.name] = made and replace(made, fixed_headway=True)
+        lines = (edited.get(line.name, line) for line in self.lines)
+        return _with_a_regular_line(tuple(filter(None, lines)))
 
     def _scheduled(self, line: Line) -> Line:
         return line if line.scheduled else all_day(self.problem, line)

@@ -1,6 +1,7 @@
 """The one table of trips and stop times, from which scores, blocks and feeds are all read."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -42,9 +43,20 @@ class Timetable:
     """
 
     def __init__(self, lines: Sequence[Line], settings: Settings, operation: Operation) -> None:
-        self.lines, self.operation = lines, operation
-        self.runs = list(_run_times(lines, settings, operation))
-        _match_moved_trips(self.runs, lines, operation)
+        runs = list(_run_times(lines, settings, operation))
+        _match_moved_trips(runs, lines, operation)
+        self.operation = operation
+        self._take(lines, runs)
+
+    def beside(self, other: "Timetable") -> "Timetable":
+        """These trips and then another network's, each at its own times, to be shown together."""
+        both, theirs = copy(self), [x._replace(line=x.line + len(self.lines)) for x in other.runs]
+        vars(both).pop("routes", None)
+        both._take((*self.lines, *other.lines), self.runs + theirs)
+        return both
+
+    def _take(self, lines: Sequence[Line], runs: list[RunTimes]) -> None:
+        self.lines, self.runs = lines, runs
         self._sizes = [len(times.published) for times in self.runs]
         self.first_trips = np.cumsum([0, *self._sizes])
         self.line = self.by_trip([times.line for times in self.runs])

@@ -1,7 +1,7 @@
 """Times and loads for a block of destinations. A worker holds one planner, and never all demand."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from .setting_out import FirstWait, Profile, Window, profile_of
 _VALUES_IN_A_BLOCK = 24_000_000
 # Journeys are found for so many departures and destinations at once, which stay in the cache.
 _DEPARTURES_AT_ONCE = 400_000
+# Is told of changes of bus: the calls at which people get off and on again, and how many do.
+OnChange: TypeAlias = Callable[[Ints, Ints, Floats], None]
 
 
 class DayTimetable(NamedTuple):
@@ -76,15 +78,19 @@ class JourneyPlanner:
     def times(self, trips: TripsToBlock) -> PairTimes:
         return self._plan(trips, with_loads=False)[0]
 
-    def times_and_flows(self, trips: TripsToBlock) -> tuple[PairTimes, BlockFlows]:
-        return self._plan(trips, with_loads=True)
+    def times_and_flows(
+        self, trips: TripsToBlock, on_change: OnChange | None = None
+    ) -> tuple[PairTimes, BlockFlows]:
+        return self._plan(trips, with_loads=True, on_change=on_change)
 
-    def _plan(self, block: TripsToBlock, with_loads: bool) -> tuple[PairTimes, BlockFlows]:
+    def _plan(
+        self, block: TripsToBlock, with_loads: bool, on_change: OnChange | None = None
+    ) -> tuple[PairTimes, BlockFlows]:
         count, (origins, width) = len(self._day.calls.station), block.on_foot.shape
         no_route, seconds = np.zeros((2, len(block.parts), width * origins))
         on_foot = block.on_foot.T.ravel() * self._day.weights.walking
         all_trips = np.array([trips.T.ravel() for _, trips in block.parts])
-        tally, unserved = _Tally(self._graph, count), np.zeros(len(block.periods))
+        tally, unserved = _Tally(self._graph, count, on_change), np.zeros(len(block.periods))
         for pairs, values in self._destinations(block.last_walks, origins):
             trips, is_far = all_trips[:, pairs], on_foot[pairs] >= NEVER / SECOND
             journeys, gaps = self._rides.journeys(values, trips.any(axis=0), on_foot[pairs])
@@ -138,8 +144,8 @@ def _unserved_by_period(gaps: Gaps, trips: Floats, block: TripsToBlock) -> list[
 class _Tally:
     """Follows riders from their first bus to their last, and counts them at each call."""
 
-    def __init__(self, graph: JourneyGraph, calls: int) -> None:
-        self._graph, self._calls = graph, calls
+    def __init__(self, graph: JourneyGraph, calls: int, on_change: OnChange | None) -> None:
+        self._graph, self._calls, self._on_change = graph, calls, on_change
         self._boardings, self._alightings = np.zeros((2, 2, calls))
         self.by_rides, self.first_wait_s, self._walk_s = np.zeros(4), 0.0, 0.0
 
@@ -164,6 +170,8 @@ class _Tally:
             offset, riders, rides = offset[onward], riders[onward], rides + 1
             self._walk_s += float((graph.exits.walk_s[way[onward]] * riders).sum())
             call = flat[offset + node[onward]] & STEP
+            if self._on_change:
+                self._on_change(graph.exits.call[way[onward]], call, riders)
 
     def flows(self, unserved: Floats) -> BlockFlows:
         counts = *self._boardings, *self._alightings
