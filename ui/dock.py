@@ -64,11 +64,13 @@ class Dock(QgsDockWidget):
         state.layers_changed.connect(self._canvas.refresh)
         state.messages.posted.connect(self._open_limits)
         self.closed.connect(self._stop_map_tools)
+        self.closed.connect(self.results.timetable.hide)
         state.start()
 
     def shut_down(self) -> None:
         self._stop_map_tools()
         self.state.shut_down()
+        self.results.timetable.shut_down()
         self.results.charts.shut_down()
         self.limits.shut_down()
         self.results.scenarios.dialog.close()

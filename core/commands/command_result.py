@@ -11,7 +11,7 @@ from ..model.feedback import Feedback
 from ..model.result import Result
 from ..model.stops import LonLat
 from ..pipeline import Impact, NetworkDetail, appraise_network, zone_table
-from ..results.block_table import block_table, days_of
+from ..results.block_table import block_table
 from ..results.changes.as_json import changes_json
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import route_change_table, stop_change_table, street_change_table
@@ -101,7 +101,7 @@ class CommandResult:
         """Each bus's trips and empty runs, as a DataFrame with the rows of `blocks.csv`."""
         import pandas
 
-        table = block_table(days_of(self.run.problem, self.run.networks[self.index]))
+        table = block_table(self._detail.appraisal.days)
         return pandas.DataFrame(table.records(), columns=[field.name for field in table.fields])
 
     def changes(self, before: "CommandResult | None" = None) -> dict[str, Any]:

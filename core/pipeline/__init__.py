@@ -18,7 +18,7 @@ from ..reading.tables.columns import choose_field, find_field
 from ..reading.tables.table_files import DEMAND_SUFFIXES, TABLE_SUFFIXES, read_table
 from ..results.access import Access, count_label
 from ..results.access_tables import reach_text, zone_table
-from ..results.block_table import block_table, days_of
+from ..results.block_table import block_table
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import CHANGE_TABLES, change_tables
 from ..results.changes.ways import moved_ways
@@ -32,7 +32,7 @@ from ..results.comparison import (
     percent_change,
     start_label,
 )
-from ..results.connections import MADE_WITHIN_MIN, Change, Connection, Service
+from ..results.connections import MADE_WITHIN_MIN, Change, Connection
 from ..results.count_check import check_counts, count_table
 from ..results.default_costs import DEFAULT_COST_HEADER, default_cost_rows
 from ..results.fields import Field, Kind, ResultTable, Shape
@@ -52,7 +52,7 @@ from ..samples.town import DEMO_SETTINGS, SAMPLE_FEED, sample_river, sample_town
 from ..scoring.access.zone_counts import JOBS
 from ..scoring.periods.week import service_days
 from ..streets.snap_point import RoadSnapper
-from ..timetable.bus_days import BusDay, Leg
+from ..timetable.bus_days import BusDay
 from ..timetable.headway_wording import HEADWAY_KEY
 from ..timetable.trips import NONE
 from ..writing.agency import Agency
@@ -141,7 +141,6 @@ __all__ = [
     "Key",
     "Keys",
     "Kind",
-    "Leg",
     "LineEditor",
     "NetworkChanges",
     "NetworkDetail",
@@ -151,7 +150,6 @@ __all__ = [
     "Reuse",
     "RoadSnapper",
     "RouteRow",
-    "Service",
     "Shape",
     "ShownTrip",
     "StepRow",
@@ -186,7 +184,6 @@ __all__ = [
     "cost_unit",
     "count_label",
     "count_table",
-    "days_of",
     "default_cost_rows",
     "design",
     "dump_result",

@@ -86,7 +86,7 @@ def carry_network(
     problem, result = study.problem, evaluate(study, feedback) if study.start else None
     today = result.start.lines if result and result.start_kind == "today" else ()
     if result and score is earlier.start and earlier.start_kind != "greedy":
-        text = "The network was read again for the stops and streets as they are now."
+        text = "The network was read again for the data as it is now."
         return CarriedNetwork(result, result.start, text, ())
     lines, text, details = carry_lines(
         score.lines, earlier.problem, problem, study.router, today, feedback, same_roads

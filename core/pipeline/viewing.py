@@ -1,9 +1,9 @@
 """A network's timetable, connections and blocks, as the dock shows them beside today's."""
 
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ..model.feedback import Feedback
-from ..model.problem import Problem
 from ..model.score import Appraisal
 from ..results.colours import line_colours
 from ..results.connections import (
@@ -31,36 +31,37 @@ class Interchange(NamedTuple):
 
 
 class NetworkTimes:
-    """Make it in a task. `colours` are by route."""
+    """One of an appraisal's `days`. Make it in a task. `colours` are by route."""
 
-    def __init__(self, problem: Problem, appraisal: Appraisal, before: Appraisal | None) -> None:
-        self.problem, score = problem, appraisal.score
+    def __init__(self, appraisal: Appraisal, before: Appraisal | None, day: int = 0) -> None:
+        self.day, self.is_designed_day = appraisal.days[day], day == 0
+        problem, score = self.day.problem, self.day.score
+        earlier = before.days[day].score if before else None
         self._blocks = blocks_of(problem, score)
-        self._todays = blocks_of(problem, before.score) if before else None
+        self._todays = blocks_of(problem, earlier) if earlier else None
         self._transfers = appraisal.transfers + (before.transfers if before else 0)
         todays = self._todays.timetable if self._todays else None
         self.routes = times_by_route(problem, self._blocks.timetable, todays)
-        self.days = bus_days(problem, self._blocks, vehicles_of(problem, score))
-        self.colours = {
-            line.route_name: colour
-            for lines in (before.score.lines if before else (), score.lines)
-            for line, colour in zip(lines, line_colours(lines, problem.feed_routes), strict=True)
-        }
+        self.bus_days = bus_days(problem, self._blocks, vehicles_of(problem, score))
+        colours = zip(score.lines, line_colours(score.lines, problem.feed_routes), strict=True)
+        self.colours = {line.route_name: colour for line, colour in colours}
 
     def name(self, station: int) -> str:
-        return self.problem.stations[station].name
+        return self.day.problem.stations[station].name
 
     def interchanges(self, feedback: Feedback) -> list[Interchange]:
-        """It plans every journey again, and so takes as long as scoring both networks."""
-        places = changing_places(self.problem, self._transfers)
-        if not places:
+        """On the designed day it plans every journey again, which takes as long as scoring."""
+        places = changing_places(self.day.problem, self._transfers)
+        if not places or not self.day.problem.by_clock:
             return []
-        assigner = Assigner(self.problem, NumpyEngine(), feedback.check)
-        own = meetings(assigner, self._blocks, places)
-        todays = meetings(assigner, self._todays, places) if self._todays else [None] * len(places)
+        assigner = Assigner(self.day.problem, NumpyEngine(), feedback.check)
+        own, todays = (
+            meetings(assigner, blocks, places, self.is_designed_day) if blocks else []
+            for blocks in (self._blocks, self._todays)
+        )
         return [
             Interchange(self._place_name(place), place.is_timed, now, was, connections(now, was))
-            for place, now, was in zip(places, own, todays, strict=True)
+            for place, now, was in zip_longest(places, own, todays)
         ]
 
     def _place_name(self, place: Place) -> str:

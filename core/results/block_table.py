@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from ..model.periods import DAY_S, clock_text
-from ..model.problem import Problem
-from ..model.score import Score
+from ..model.score import ServiceDay
 from ..scoring.periods.pricing import blocks_of
 from ..scoring.periods.vehicles import vehicles_of
 from ..timetable.bus_days import BusDay, bus_days
 from .fields import Field, ResultTable
 
 _FIELDS = (
+    Field("day", "Day", kind="text"),
     Field("block_id", "Block", kind="text"),
     Field("vehicle", "Vehicle", kind="text"),
     Field("depot", "Depot", kind="text"),
@@ -27,19 +27,18 @@ _FIELDS = (
 )
 
 
-def days_of(problem: Problem, score: Score) -> list[BusDay]:
-    """None on a flat day, nor where the figures are by release 0.2's mean fleet."""
-    if not problem.periods or problem.earlier_model:
-        return []
+def buses_on(day: ServiceDay) -> list[BusDay]:
+    problem, score = day.problem, day.score
     return bus_days(problem, blocks_of(problem, score), vehicles_of(problem, score))
 
 
-def block_table(days: Sequence[BusDay]) -> ResultTable:
+def block_table(days: Sequence[ServiceDay]) -> ResultTable:
     records = [
         {
-            "block_id": day.name,
-            "vehicle": day.vehicle.name,
-            "depot": day.depot,
+            "day": day.name,
+            "block_id": bus.name,
+            "vehicle": bus.vehicle.name,
+            "depot": bus.depot,
             "sequence": number,
             "kind": leg.kind,
             "route": leg.route,
@@ -53,6 +52,7 @@ def block_table(days: Sequence[BusDay]) -> ResultTable:
             "charge": round(100 * leg.charge_after, 1),
         }
         for day in days
-        for number, (leg, onward) in enumerate(zip(day.legs, [*day.legs[1:], None], strict=True), 1)
+        for bus in buses_on(day)
+        for number, (leg, onward) in enumerate(zip(bus.legs, [*bus.legs[1:], None], strict=True), 1)
     ]
     return ResultTable.of("blocks", _FIELDS, records)

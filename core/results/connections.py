@@ -95,7 +95,9 @@ def changing_places(problem: Problem, transfers: Floats) -> list[Place]:
     return sorted(places, key=lambda x: (not x.is_timed, -transfers[list(x.stations)].sum()))
 
 
-def meetings(assigner: Assigner, blocks: Blocks, places: Sequence[Place]) -> list[Meetings]:
+def meetings(
+    assigner: Assigner, blocks: Blocks, places: Sequence[Place], has_riders: bool
+) -> list[Meetings]:
     """By place. Lines that promise only a headway have no minutes, and are left out."""
     problem, timetable = assigner.problem, blocks.timetable
     day = next(day_timetables(problem, assigner.footpaths, blocks))
@@ -107,7 +109,7 @@ def meetings(assigner: Assigner, blocks: Blocks, places: Sequence[Place]) -> lis
     direction, ends = _directions(problem, blocks)
     # A group is one direction of a route at one place.
     group = np.where(place_of == NONE, NONE, place_of * len(ends) + direction[calls.trip])
-    riders = changing_riders(assigner, day, group, group)
+    riders = changing_riders(assigner, day, group, group) if has_riders else Counter()
 
     # A bus that calls at several bays arrives at the first, and leaves from the last.
     goes_on = (np.diff(place_of, append=NONE) == 0) & (np.diff(calls.trip, append=NONE) == 0)
@@ -130,20 +132,22 @@ def meetings(assigner: Assigner, blocks: Blocks, places: Sequence[Place]) -> lis
 
 
 def connections(now: Meetings, before: Meetings | None) -> list[Connection]:
-    """Those that anyone uses in either network, the most used first."""
+    """Those that anyone uses in either network, the most used first; else the most often made."""
     earlier = before.changes if before else {}
     found = [
         Connection(*key, now.changes.get(key, Change()), before and earlier.get(key, Change()))
         for key in {**now.changes, **earlier}
     ]
-    riders = {x: max(x.now.riders, (x.before or x.now).riders) for x in found}
-    return sorted((x for x in found if riders[x] >= 0.5), key=lambda x: -riders[x])
+    use = {x: max(x.now.riders, (x.before or x.now).riders) for x in found}
+    if not any(use.values()):
+        use = {x: max(x.now.made, (x.before or x.now).made) for x in found}
+    return sorted((x for x in found if use[x] >= 0.5), key=lambda x: -use[x])
 
 
 def _directions(problem: Problem, blocks: Blocks) -> tuple[Ints, list[tuple[Service, Service]]]:
     """By trip, the number of its route's direction; and where most trips of each begin and end."""
     timetable, main = blocks.timetable, MainStops(problem, blocks.timetable)
-    direction, ends = np.zeros(len(timetable), dtype=np.int64), []
+    direction, ends = np.zeros(len(timetable), dtype=np.int64), list[tuple[Service, Service]]()
     for route in main.routes:
         for table in main.tables(route):
             direction[table.trips] = len(ends)

@@ -12,7 +12,7 @@ from ..display.report.page import report_html
 from ..model.feedback import Feedback
 from ..model.result import Result
 from ..model.score import Appraisal
-from ..results.block_table import block_table, days_of
+from ..results.block_table import block_table
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import route_change_table
 from ..results.comparison import baseline
@@ -84,8 +84,8 @@ def write_results(
         write_csv(text_table, lines)
         if before is not None:
             write_csv(changed, route_change_table(NetworkChanges.of(problem, before, appraisal)))
-        if days := days_of(problem, appraisal.score):
-            write_csv(blocks, block_table(days))
+        if (buses := block_table(appraisal.days)).rows:
+            write_csv(blocks, buses)
         if drawing:
             feedback.stage_progress(0.6)
             drawing = drawing.with_impact(impact)

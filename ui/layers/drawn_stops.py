@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsFeature,
     QgsGeometry,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
@@ -36,24 +37,29 @@ def new_stop_layer(project: QgsProject, crs: QgsCoordinateReferenceSystem) -> Qg
     add_saved_stop_layer(project, layer)
     look = {"size": "2.8", "color": "#d4145a", "outline_color": "white"}
     layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol.createSimple(look)))
+    label_points(layer, "stop_name")
+    return layer
+
+
+def label_points(layer: QgsVectorLayer, field: str) -> None:
     labels = QgsPalLayerSettings()
-    labels.fieldName, labels.dist = "stop_name", 1.5
+    labels.fieldName, labels.dist = field, 1.5
     text = labels.format()
     text.setSize(8)
     text.buffer().setEnabled(True)
     labels.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)
-    return layer
+
+
+def takes_points(layer: QgsVectorLayer) -> bool:
+    """Whether it is a point layer that is, or has now been, opened for editing."""
+    return layer.geometryType() == POINT and (layer.isEditable() or layer.startEditing())
 
 
 def start_drawing(layer: QgsVectorLayer | None) -> QgsVectorLayer:
     """Stops go into the layer's edit buffer, so its file changes only when the user saves it."""
-    if (
-        layer is None
-        or layer.geometryType() != POINT
-        or not (layer.isEditable() or layer.startEditing())
-    ):
+    if layer is None or not takes_points(layer):
         raise InputError(
             tr("Stops cannot be added to the chosen stops, which are no editable point layer."),
             tr("Draw them into a new layer, from the arrow beside the button."),
@@ -61,8 +67,8 @@ def start_drawing(layer: QgsVectorLayer | None) -> QgsVectorLayer:
     return layer
 
 
-def add_stop(layer: QgsVectorLayer, point: LonLat, road: str, names: FieldNames) -> None:
-    start_drawing(layer)
+def point_feature(layer: QgsVectorLayer, point: LonLat) -> QgsFeature:
+    """A new feature in the layer's own CRS and type of point."""
     geometry = QgsGeometry.fromPointXY(QgsPointXY(*point))
     geometry.transform(QgsCoordinateTransform(output_crs(""), layer.crs(), layer.project()))
     if QgsWkbTypes.hasZ(layer.wkbType()):
@@ -71,8 +77,11 @@ def add_stop(layer: QgsVectorLayer, point: LonLat, road: str, names: FieldNames)
         geometry.get().addMValue(0)
     if QgsWkbTypes.isMultiType(layer.wkbType()):
         geometry.convertToMultiType()
-    feature = QgsVectorLayerUtils.createFeature(layer, geometry)
+    return QgsVectorLayerUtils.createFeature(layer, geometry)
 
+
+def add_stop(layer: QgsVectorLayer, point: LonLat, road: str, names: FieldNames) -> None:
+    feature = point_feature(start_drawing(layer), point)
     id_field, taken = _column(layer, STOP_IDS, names.stop_id)
     if id_field is not None:
         number = next(n for n in itertools.count(layer.featureCount() + 1) if str(n) not in taken)

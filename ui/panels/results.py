@@ -7,7 +7,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QSizePolicy, QVBoxLayout, QWidget
 
 from ..screen_text import tr
 from ..state.dock_state import DockState
-from ..widgets.basics import column, note, row
+from ..timetable.dock import TimetableDock
+from ..widgets.basics import column, note, row, text_button
 from .charts import Charts
 from .count_check import CountCheckPanel
 from .edit_bar import EditBar
@@ -51,9 +52,13 @@ class ResultsPanel(QWidget):
             tr("What the map shows: lines, loads, who gains, what changed, or access to jobs.")
         )
         self.view.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.charts.setCornerWidget(self.view)
         self._empty = note(tr("The networks that a run finds appear here."))
         self.working = WorkingBar(state)
+        self.timetable = TimetableDock(state, iface, self.charts.painter)
+        tip = tr("See and edit each route's trips, the interchanges and the blocks, under the map.")
+        self.open_timetable = text_button(tr("Timetable…"), tip, self.timetable.open)
+        self._corner = row(self.open_timetable, self.view)
+        self.charts.setCornerWidget(self._corner)
         self._footer = row(self.table.pages, self.working)
         self._footer.layout().setStretch(1, 1)
         self._footer.setFixedHeight(self.table.pages.sizeHint().height())
@@ -89,6 +94,7 @@ class ResultsPanel(QWidget):
             lambda before: state.messages.attempt(self.scenarios.dialog.open_at_changes, before)
         )
         self.table.clicked.connect(guarded(self._flash))
+        self.table.clicked.connect(guarded(self._show_times))
         self.summary.check_dialog.route_chosen.connect(
             lambda route: state.messages.attempt(self._show_route, route)
         )
@@ -105,10 +111,11 @@ class ResultsPanel(QWidget):
         has_any = is_running or self._state.session.network is not None
         self._empty.setVisible(not has_any)
         self.charts.setVisible(has_any)
-        for widget in (*self._of_network, self.view, self.exports):
+        for widget in (*self._of_network, self._corner, self.exports):
             widget.setVisible(appraised is not None and not is_running)
         self._footer.setVisible(has_any and not is_running)
         self.table.pages.setVisible(bool(appraised and appraised.network.problem.periods))
+        self.open_timetable.setVisible(bool(appraised and appraised.network.problem.periods))
         page, tabs = self.charts.currentWidget(), self.charts.tabBar().sizeHint().height()
         self.charts.setMinimumHeight(
             tabs + max(page.minimumHeight(), page.minimumSizeHint().height())
@@ -135,6 +142,10 @@ class ResultsPanel(QWidget):
 
     def _flash(self) -> None:
         self._state.map.layers.flash_lines(self._canvas, self.table.selected_rows())
+
+    def _show_times(self) -> None:
+        for line in self.table.selected_lines()[:1]:
+            self.timetable.routes.choose_route(line.route_name)
 
     def _show_route(self, route: str) -> None:
         self.table.select_route(route)

@@ -14,7 +14,6 @@ from ...core.pipeline import (
     appraise_network,
     block_table,
     check_result,
-    days_of,
     figure_texts,
     replacing,
 )
@@ -87,7 +86,7 @@ def write_network(
     for table in detail.tables():
         outputs.write(f"OUTPUT_{table.name.upper()}", table, problem.crs)
     if outputs.wanted("OUTPUT_BLOCKS"):
-        outputs.write("OUTPUT_BLOCKS", block_table(days_of(problem, score)), "")
+        outputs.write("OUTPUT_BLOCKS", block_table(detail.appraisal.days), "")
     write_changes(run, detail)
     impact = write_impact(run, detail)
     if outputs.wanted("OUTPUT_REPORT"):

@@ -79,7 +79,7 @@ class Carrier:
 
         def deliver(router: Router | None) -> None:
             if router is None:
-                why = tr("The stops or streets have changed. Carrying the network over…")
+                why = tr("The data has changed. Carrying the network over…")
                 self._carry_over(network, sources, why, then)
                 return
             run.router, run.edits = router, edits

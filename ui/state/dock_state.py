@@ -23,6 +23,7 @@ from .project_store import ProjectStore
 from .runner import Runner
 from .sample_loader import SampleLoader
 from .sources import Source
+from .timetables import Timetables
 
 
 class DockState(QObject):
@@ -47,6 +48,7 @@ class DockState(QObject):
         self.map = MapUpdater(project, self.session, messages)
         self.assessor = Assessor(project, self.session, self.map.layers, messages)
         self.runner.started.connect(self.assessor.stop)
+        self.timetables = Timetables(self.session, messages)
         self.input_preview = InputPreview(project, choices, self.map, messages)
         self.samples = SampleLoader(project, choices, self.map, messages)
         self.exporter = Exporter(project, choices, messages)
@@ -83,12 +85,14 @@ class DockState(QObject):
             self.exporter,
             self.store,
             self.assessor,
+            self.timetables,
         )
         return [
             self.session.sketch_slot,
             self.session.compare_slot,
             self.session.step_slot,
             self.assessor.reach_slot,
+            self.timetables.interchange_slot,
             *(part.task_slot for part in parts),
         ]
 

@@ -9,7 +9,14 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.display.report.page import report_html
 from ...core.model.feedback import Feedback
-from ...core.pipeline import Agency, Comparison, ExistsError, check_writable, write_feed
+from ...core.pipeline import (
+    Agency,
+    Comparison,
+    ExistsError,
+    block_table,
+    check_writable,
+    write_feed,
+)
 from ..layers.layer_export import export_result_tables, export_table, export_text
 from ..layers.memory_layers import output_crs
 from ..messages import Messages
@@ -49,6 +56,14 @@ class Exporter(QObject):
             export_table(
                 appraised.drawing.tables["lines"], path, overwrite=overwrite, inputs=inputs
             )
+            return [path]
+
+        self._start(appraised, write)
+
+    def blocks(self, appraised: AppraisedNetwork, path: Path) -> None:
+        def write(overwrite: bool, inputs: list[Path]) -> list[Path]:
+            table = block_table(appraised.appraisal.days)
+            export_table(table, path, overwrite=overwrite, inputs=inputs)
             return [path]
 
         self._start(appraised, write)

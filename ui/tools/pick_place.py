@@ -31,6 +31,8 @@ class PickPlaceTool(Tool):
         elif (point := to_degrees(self.canvas(), event.mapPoint())) is not None:
             self.picked.emit(point)
             self.unmark()
+            if self.canvas().mapTool() is not self:  # Whoever took the place has ended the tool.
+                return
             self._marker = rubber_band(self.canvas(), POINT, QColor(212, 20, 90), 14)
             self._marker.setToGeometry(QgsGeometry.fromPointXY(QgsPointXY(*point)), WGS84)
 

@@ -1,6 +1,6 @@
 """Buttons, labels, rows and folding sections, made the same way throughout the dock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from qgis.core import QgsApplication
@@ -39,6 +39,24 @@ def icon_button(icon: str, tip: str, clicked: Callable[..., Any], text: str = ""
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     made.clicked.connect(clicked)
     return made
+
+
+def text_button(text: str, tip: str, clicked: Callable[..., Any]) -> QToolButton:
+    """A button that is no wider than its text."""
+    made = QToolButton()
+    made.setText(text)
+    made.setToolTip(tip)
+    made.clicked.connect(clicked)
+    return made
+
+
+def refill(combo: QComboBox, items: Iterable[tuple[str, Any]]) -> None:
+    """Give a list new texts with their data, and keep the choice if it is still there."""
+    chosen = combo.currentData()
+    combo.clear()
+    for text, data in items:
+        combo.addItem(text, data)
+    combo.setCurrentIndex(max(0, combo.findData(chosen)))
 
 
 def note(text: str = "") -> QLabel:

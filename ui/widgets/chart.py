@@ -45,7 +45,7 @@ class Chart(QWidget):
         super().__init__()
         self.places: list[tuple[QPoint, Target]] = []
         self._painter = painter
-        self._empty_text = empty_text
+        self.empty_text = empty_text
         self._drawing: Drawing | None = None
         self._targets: Sequence[Target] = ()
         self._image: QImage | None = None
@@ -74,7 +74,7 @@ class Chart(QWidget):
             painter.drawImage(QPoint(0, 0), self._image)
         elif self._drawing is None:
             flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
-            painter.drawText(self.rect().adjusted(20, 0, -20, 0), flags, self._empty_text)
+            painter.drawText(self.rect().adjusted(20, 0, -20, 0), flags, self.empty_text)
         painter.end()
 
     def resizeEvent(self, event: Any) -> None:

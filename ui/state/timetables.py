@@ -1,0 +1,66 @@
+"""Works out the current network's times, connections and blocks, while they are on show."""
+
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.pipeline import Interchange, NetworkTimes
+from ..messages import Messages
+from ..screen_text import tr
+from ..tasks import TaskSlot
+from .network_session import NetworkSession
+
+
+class Timetables(QObject):
+    """`times` are the last that were ready. `interchanges` are theirs, or None until asked for."""
+
+    times_changed = pyqtSignal()
+    interchanges_changed = pyqtSignal()
+
+    def __init__(self, session: NetworkSession, messages: Messages) -> None:
+        super().__init__()
+        self.times: NetworkTimes | None = None
+        self.interchanges: list[Interchange] | None = None
+        self.task_slot, self.interchange_slot = (TaskSlot(messages, True) for _ in range(2))
+        self._session, self._is_stale = session, True
+        self._wants_times = self._wants_interchanges = False
+        session.appraised_changed.connect(messages.guarded(self._forget))
+
+    def want(self, times: bool, interchanges: bool) -> None:
+        self._wants_times, self._wants_interchanges = times, times and interchanges
+        self._work()
+
+    def _forget(self) -> None:
+        self.task_slot.drop()
+        self.interchange_slot.drop()
+        self._is_stale = True
+        self._work()
+
+    def _work(self) -> None:
+        appraised, day = self._session.appraised, 0
+        if self.task_slot.busy:
+            return
+        if self._is_stale and (appraised is None or not appraised.appraisal.days):
+            self._take_times(None)
+        elif self._is_stale and appraised is not None and self._wants_times:
+            self.task_slot.start(
+                tr("Laying out a timetable"),
+                lambda _: NetworkTimes(appraised.appraisal, appraised.before, day),
+                self._take_times,
+            )
+        elif (
+            self._wants_interchanges
+            and self.times is not None
+            and self.interchanges is None
+            and not self.interchange_slot.busy
+        ):
+            title = tr("Finding the connections")
+            self.interchange_slot.start(title, self.times.interchanges, self._take_interchanges)
+
+    def _take_times(self, times: NetworkTimes | None) -> None:
+        self.times, self._is_stale = times, False
+        self.times_changed.emit()
+        self._take_interchanges(None)
+        self._work()
+
+    def _take_interchanges(self, interchanges: list[Interchange] | None) -> None:
+        self.interchanges = interchanges
+        self.interchanges_changed.emit()

@@ -1,0 +1,1 @@
+"""The wide panel under the map: times, interchanges and blocks."""
