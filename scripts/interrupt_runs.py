@@ -63,7 +63,7 @@ def interrupt_command_line(folder: Path, runs: int, draw: Random) -> int:
         after = _identities(folder)
         replaced = {name for name, now in after.items() if now != before.get(name)}
         # A search that is stopped early picks today's network, which has no table of changes.
-        expected = set(FILES) - ({"changes.csv", "blocks.csv"} - set(after))
+        expected = set(FILES) - ({"changes.csv", "consultation.html", "blocks.csv"} - set(after))
         if replaced and (replaced != expected or "Nothing was written" in said):
             faults.append(f"replaced {sorted(replaced)}, and said {said!r}")
         faults += damaged_files(folder / name for name in sorted(expected))

@@ -4,15 +4,16 @@ import re
 from typing import NamedTuple
 
 from ..model.line import Line, Network
-from ..model.periods import clock_text
 from ..model.plane import Plane
 from ..model.problem import Problem
 from ..results.colours import text_colour
 from ..results.fields import ResultTable
-from ..results.line_service import span_texts
+from ..results.line_service import public_span
 from ..results.routes import mode_name, route_patterns
 from ..timetable.headway_wording import HEADWAY_KEY, headway_cell
 from ..timetable.headways import route_headways
+from .figures_in_words import time_of_day
+from .place_names import tidy_name
 from .styles.drawn_routes import ends_text, is_loop
 
 _DASH = "\N{EN DASH}"
@@ -46,12 +47,11 @@ def route_key(problem: Problem, lines: Network, table: ResultTable) -> RouteKey:
         main, own = records[shown[0]], [lines[k] for k in shown]
         ends = ends_text(main, 1000)
         if is_loop(main):
-            ends += f" by {_furthest_station(problem, own[0])}"
+            ends += f" by {tidy_name(furthest_station(problem, own[0]))}"
         if main["role"] == "background" and mode_name(main["mode"]) != "bus":
             ends += f" ({mode_name(main['mode'])})"
         if problem.periods:
-            first, last = span_texts(problem, own)
-            times = [f"{first and _on_the_clock(first)}{_DASH}{last and _on_the_clock(last)}"]
+            times = [_DASH.join(map(time_of_day, public_span(problem, own) or ()))]
             times += map(headway_cell, route_headways(own, problem.periods, problem.settings))
         else:
             times = [f"{main['headway_op']:.0f}"]
@@ -64,7 +64,7 @@ def route_key(problem: Problem, lines: Network, table: ResultTable) -> RouteKey:
                 tuple(times),
             )
         )
-    entries.sort(key=lambda entry: _in_number_order(entry.name))
+    entries.sort(key=lambda entry: in_number_order(entry.name))
     if not problem.periods:
         note = f"Buses run for {problem.settings.service_hours:g} hours a day."
         return RouteKey((("Every\n(min)", 7),), tuple(entries), problem.vocabulary(note))
@@ -80,23 +80,17 @@ def route_key(problem: Problem, lines: Network, table: ResultTable) -> RouteKey:
     )
 
 
-def _furthest_station(problem: Problem, loop: Line) -> str:
+def furthest_station(problem: Problem, loop: Line) -> str:
     stations = [problem.stations[k] for k in loop.outward.stations]
     degrees = [station.point for station in stations]
     points = Plane.around(degrees).metres(degrees)
     return stations[int(((points - points[0]) ** 2).sum(1).argmax())].name
 
 
-def _on_the_clock(time: str) -> str:
-    """A timetable's 24:30 is the public's 00:30."""
-    hours, _, minutes = time.partition(":")
-    return f"{int(hours) % 24:02}:{minutes}"
-
-
 def _hour(seconds: int) -> str:
-    return _on_the_clock(clock_text(seconds // 60 * 60)).removesuffix(":00")
+    return time_of_day(seconds).removesuffix(":00")
 
 
-def _in_number_order(name: str) -> list[str]:
+def in_number_order(name: str) -> list[str]:
     """So that route 9 comes before route 10."""
     return [part.zfill(12) if part.isdigit() else part.lower() for part in re.split(r"(\d+)", name)]

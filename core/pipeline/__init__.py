@@ -68,7 +68,7 @@ from ..writing.safe_write import (
 )
 from ..writing.settings_writer import write_settings
 from ..writing.shapefile_text import FIELD_BYTES, fitted, fitted_table
-from ..writing.spreadsheet_writer import write_table
+from ..writing.spreadsheet_writer import write_table, write_xlsx
 from .appraising import (
     NetworkDetail,
     appraise_beside_start,
@@ -254,5 +254,6 @@ __all__ = [
     "write_front",
     "write_settings",
     "write_table",
+    "write_xlsx",
     "zone_table",
 ]

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..display.drawing import Drawing
+from ..display.public.consultation import consultation_html
+from ..display.public.timetables import timetables_html
 from ..display.report.page import report_html
+from ..display.report.spreadsheet import report_tables
 from ..model.feedback import Feedback, FeedbackWithoutCancel
 from ..model.result import Result
 from ..model.score import Appraisal, Score
@@ -37,6 +40,15 @@ class NetworkDetail:
         return report_html(
             self.result, self.appraisal, self.before, title, impact=impact or self.impact
         )
+
+    def report_tables(self) -> list[ResultTable]:
+        return report_tables(self.result, self.appraisal, self.before)
+
+    def timetables(self, title: str = "") -> str:
+        return timetables_html(self.result, self.appraisal, title)
+
+    def consultation(self, title: str = "") -> str:
+        return consultation_html(self.result, self.appraisal, self.before, title)
 
     @property
     def changes(self) -> NetworkChanges | None:

@@ -12,6 +12,8 @@ from ..model.running_time import hop_seconds
 from ..model.schedule import service_span, trip_seconds, trips_by_period
 from ..model.score import Appraisal, Service
 
+_HALF_HOUR = 1800
+
 
 def one_way_trips(line: Line, service: Service) -> float:
     if line.scheduled:
@@ -37,10 +39,23 @@ def mean_run_minutes(problem: Problem, line: Line, run: Run) -> float:
 
 def span_texts(problem: Problem, lines: Sequence[Line]) -> tuple[str, str] | tuple[None, None]:
     """The first and the last departure of any of the lines, as HH:MM. A flat day has neither."""
+    span = _span(problem, lines)
+    return (clock_text(span[0]), clock_text(span[1])) if span else (None, None)
+
+
+def public_span(problem: Problem, lines: Sequence[Line]) -> tuple[int, int] | None:
+    """The same in seconds, widened to half hours if any of the lines promises only a headway."""
+    span = _span(problem, lines)
+    if span is None or all(line.exact_times for line in lines):
+        return span
+    return span[0] - span[0] % _HALF_HOUR, span[1] + -span[1] % _HALF_HOUR
+
+
+def _span(problem: Problem, lines: Sequence[Line]) -> tuple[int, int] | None:
     if not (problem.periods and all(line.scheduled for line in lines)):
-        return None, None
+        return None
     firsts, lasts = zip(*(service_span(line, problem.periods) for line in lines), strict=True)
-    return clock_text(min(firsts) // 60 * 60), clock_text(max(lasts) // 60 * 60)
+    return min(firsts) // 60 * 60, max(lasts) // 60 * 60
 
 
 def departure_texts(run: Run) -> list[str]:

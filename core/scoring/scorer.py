@@ -39,8 +39,9 @@ class Scorer:
         score, is_late = of_day(network, timetabled, lenient, faults)
         settings = self.problem.settings
         if score.unserved_trips:
+            digits = int(score.unserved_trips < 10)
             faults.append(
-                f"{score.unserved_trips:,.1f} trips have no route, and are charged "
+                f"{score.unserved_trips:,.{digits}f} trips have no route, and are charged "
                 f"{settings.unserved_penalty_min:g} minutes each."
             )
         if is_late:

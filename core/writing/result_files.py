@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..display.drawing import Drawing
+from ..display.public.consultation import consultation_html
+from ..display.public.timetables import timetables_html
 from ..display.report.page import report_html
+from ..display.report.spreadsheet import report_tables
 from ..model.feedback import Feedback
 from ..model.result import Result
 from ..model.score import Appraisal
@@ -36,6 +39,9 @@ FILES = (
     "line-table.csv",
     "changes.csv",
     "blocks.csv",
+    "report-tables.xlsx",
+    "timetables.html",
+    "consultation.html",
 )
 _COLUMN_TYPES = {"text": object, "integer": "int64", "real": "float64"}
 
@@ -67,31 +73,38 @@ def write_results(
     """
     problem, paths = result.problem, [Path(folder, name) for name in FILES]
     with replacing_all(paths, overwrite=overwrite, inputs=inputs) as staging:
-        summary, layers, feed, report, workbook, text_table, changed, blocks = (
-            staging / name for name in FILES
-        )
         feedback = feedback or Feedback()
         appraisal, before, impact = assessed or _assess(result, index, feedback)
-        with summary.open("w", encoding="utf-8") as file:
+        with (staging / "result.json").open("w", encoding="utf-8") as file:
             file.writelines(json_lines(result_json(result, index, appraisal, before, impact)))
         feedback.stage_progress(0.15)
-        page = report_html(result, appraisal, before, title, impact)
-        report.write_text(page, encoding="utf-8")
+        pages = {
+            "report.html": report_html(result, appraisal, before, title, impact),
+            "timetables.html": timetables_html(result, appraisal, title),
+        }
+        if before is not None:
+            pages["consultation.html"] = consultation_html(result, appraisal, before, title)
+        for name, page in pages.items():
+            (staging / name).write_text(page, encoding="utf-8")
+        write_xlsx(staging / "report-tables.xlsx", *report_tables(result, appraisal, before))
         feedback.stage_progress(0.4)
         drawing = Drawing.of(problem, appraisal, before) if problem.has_geometry else None
         lines = drawing.tables["lines"] if drawing else line_table(problem, appraisal, before)
-        write_xlsx(workbook, lines)
-        write_csv(text_table, lines)
+        write_xlsx(staging / "line-table.xlsx", lines)
+        write_csv(staging / "line-table.csv", lines)
         if before is not None:
-            write_csv(changed, route_change_table(NetworkChanges.of(problem, before, appraisal)))
+            changes = NetworkChanges.of(problem, before, appraisal)
+            write_csv(staging / "changes.csv", route_change_table(changes))
         if (buses := block_table(appraisal.days)).rows:
-            write_csv(blocks, buses)
+            write_csv(staging / "blocks.csv", buses)
         if drawing:
             feedback.stage_progress(0.6)
             drawing = drawing.with_impact(impact)
-            _write_geopackage(layers, drawing.with_table(reach, "reach") if reach else drawing)
+            _write_geopackage(
+                staging / "network.gpkg", drawing.with_table(reach, "reach") if reach else drawing
+            )
             feedback.stage_progress(0.85)
-            write_feed(feed, problem, appraisal.score, agency)
+            write_feed(staging / "gtfs.zip", problem, appraisal.score, agency)
     return [path for path in paths if path.exists()]
 
 

@@ -1,4 +1,4 @@
-"""A result table as CSV or XLSX, in which text stays text."""
+"""Result tables as CSV or XLSX, in which text stays text."""
 
 import csv
 import zipfile
@@ -26,11 +26,11 @@ def write_table(
     inputs: Iterable[Path | str] = (),
 ) -> None:
     """Write a table under its field aliases, in the format that the name's ending asks for."""
-    writer = {".csv": write_csv, ".xlsx": write_xlsx}.get(Path(path).suffix.lower())
-    if writer is None:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
         raise OutputError(f"'{path}' is not a table's name.", "End it in .xlsx or .csv.")
     with replacing(path, overwrite=overwrite, inputs=inputs) as temporary:
-        writer(temporary, table)
+        (write_csv if suffix == ".csv" else write_xlsx)(temporary, table)
 
 
 def write_csv(path: Path, table: ResultTable) -> None:
@@ -41,11 +41,38 @@ def write_csv(path: Path, table: ResultTable) -> None:
         writer.writerows(map(formula_guarded, row) for row in table.rows)
 
 
-def write_xlsx(path: Path, table: ResultTable) -> None:
-    """The smallest workbook that spreadsheets open, with a frozen header and wide columns.
+def write_xlsx(path: Path, *tables: ResultTable) -> None:
+    """The smallest workbook that spreadsheets open, with a sheet for each table.
 
-    QGIS does not always ship openpyxl, and GDAL's XLSX driver has no option for either.
+    QGIS does not always ship openpyxl, and GDAL's XLSX driver has no option for a frozen header or
+    for wide columns.
     """
+    files = [f"worksheets/sheet{number}.xml" for number in range(1, len(tables) + 1)]
+    sheets = (
+        tag("sheet", name=table.name, sheetId=number, **{"r:id": f"part{number}"})
+        for number, table in enumerate(tables, 1)
+    )
+    parts = {
+        "[Content_Types].xml": tag(
+            "Types",
+            tag("Default", Extension="rels", ContentType=f"{_TYPE}package.relationships+xml"),
+            _content_type("/xl/workbook.xml", "sheet.main"),
+            *(_content_type(f"/xl/{file}", "worksheet") for file in files),
+            xmlns=f"{_SCHEMAS}/package/2006/content-types",
+        ),
+        "_rels/.rels": _relationships("officeDocument", ["xl/workbook.xml"]),
+        "xl/_rels/workbook.xml.rels": _relationships("worksheet", files),
+        "xl/workbook.xml": tag(
+            "workbook", tag("sheets", *sheets), xmlns=_SHEET, **{"xmlns:r": _LINKS}
+        ),
+        **{f"xl/{file}": _worksheet(table) for file, table in zip(files, tables, strict=True)},
+    }
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, xml in parts.items():
+            archive.writestr(name, f'<?xml version="1.0" encoding="UTF-8"?>\n{xml}')
+
+
+def _worksheet(table: ResultTable) -> str:
     header = [field.alias for field in table.fields]
     rows = (
         tag("row", *map(_cell, row), r=number)
@@ -57,27 +84,7 @@ def write_xlsx(path: Path, table: ResultTable) -> None:
     )
     frozen = tag("pane", ySplit=1, topLeftCell="A2", activePane="bottomLeft", state="frozen")
     views = tag("sheetViews", tag("sheetView", frozen, workbookViewId=0))
-    sheet = tag("sheet", name=table.name, sheetId=1, **{"r:id": "part"})
-    parts = {
-        "[Content_Types].xml": tag(
-            "Types",
-            tag("Default", Extension="rels", ContentType=f"{_TYPE}package.relationships+xml"),
-            _content_type("/xl/workbook.xml", "sheet.main"),
-            _content_type("/xl/worksheets/sheet1.xml", "worksheet"),
-            xmlns=f"{_SCHEMAS}/package/2006/content-types",
-        ),
-        "_rels/.rels": _relationship("officeDocument", "xl/workbook.xml"),
-        "xl/_rels/workbook.xml.rels": _relationship("worksheet", "worksheets/sheet1.xml"),
-        "xl/workbook.xml": tag(
-            "workbook", tag("sheets", sheet), xmlns=_SHEET, **{"xmlns:r": _LINKS}
-        ),
-        "xl/worksheets/sheet1.xml": tag(
-            "worksheet", views, tag("cols", *widths), tag("sheetData", *rows), xmlns=_SHEET
-        ),
-    }
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, xml in parts.items():
-            archive.writestr(name, f'<?xml version="1.0" encoding="UTF-8"?>\n{xml}')
+    return tag("worksheet", views, tag("cols", *widths), tag("sheetData", *rows), xmlns=_SHEET)
 
 
 def _cell(value: Any) -> str:
@@ -92,6 +99,9 @@ def _content_type(part: str, kind: str) -> str:
     return tag("Override", PartName=part, ContentType=content_type)
 
 
-def _relationship(kind: str, target: str) -> str:
-    link = tag("Relationship", Id="part", Type=f"{_LINKS}/{kind}", Target=target)
-    return tag("Relationships", link, xmlns=f"{_SCHEMAS}/package/2006/relationships")
+def _relationships(kind: str, targets: Iterable[str]) -> str:
+    links = (
+        tag("Relationship", Id=f"part{number}", Type=f"{_LINKS}/{kind}", Target=target)
+        for number, target in enumerate(targets, 1)
+    )
+    return tag("Relationships", *links, xmlns=f"{_SCHEMAS}/package/2006/relationships")

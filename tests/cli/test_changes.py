@@ -40,7 +40,7 @@ def test_the_losses_stand_beside_the_gain_in_every_file(files, tmp_path, capsys,
     assert changes["counts"] == {"new": 1, "rerouted": 0, "retimed": 1, "withdrawn": 3, "kept": 0}
     assert f"longer than today. 10 stops lose their bus. {share} of" in capsys.readouterr().out
     report = (out / "report.html").read_text(encoding="utf-8")
-    assert report.index(share) < report.index("<h2") < report.index("What changed")
+    assert report.index(f"{round(float(share[:-1]))}% of trips lose") < report.index("<h2")
     assert "Streets that gain a bus: to be checked" in report
 
     def layer(name):

@@ -210,6 +210,13 @@ def test_results_can_be_saved_elsewhere_after_a_failed_write(designed, answers, 
     cost = f"{designed.state.session.network.score.cost:,.0f}"
     assert error_of(designed) is None
     assert cost in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "report-tables.xlsx").exists()
+    exports = designed.results.exports
+    for action, heading in (exports.timetables, "Timetables"), (exports.consultation, "sheets"):
+        answers.path = tmp_path / f"{heading}.html"
+        action.trigger()
+        settle(designed)
+        assert f"{heading}: " in answers.path.read_text(encoding="utf-8")
 
 
 def test_the_feeds_agency_is_a_placeholder_until_it_is_set(designed, answers, tmp_path):

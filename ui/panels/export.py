@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QLabel, QMenu, QSizePolicy, QToolButton, QWidget
 
+from ...core.display.titles import default_title
 from ..printing.print_layout import add_print_layout
 from ..screen_text import tr
 from ..state.dock_state import DockState
@@ -44,9 +45,24 @@ class ExportBar(QWidget):
         self.feed.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.report = self._button(
             tr("Report…"),
-            tr("Save one web page with the map, the figures and the assumptions."),
-            partial(self._export, self._write_report, "report", {".html": tr("Web page")}),
+            tr(
+                "Save a few pages for a committee, with a spreadsheet. The arrow offers the "
+                "public timetables and the consultation sheets."
+            ),
+            partial(self._export_page, exporter.report, "report"),
         )
+        pages = QMenu(self)
+        self.timetables = pages.addAction(tr("Public timetables…"))
+        self.consultation = pages.addAction(tr("Consultation sheets…"))
+        for action, write, stem in (
+            (self.timetables, exporter.timetables, "timetables"),
+            (self.consultation, exporter.consultation, "consultation"),
+        ):
+            action.triggered.connect(
+                state.messages.guarded(partial(self._export_page, write, stem))
+            )
+        self.report.setMenu(pages)
+        self.report.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.print_layout = self._button(
             tr("Print…"), tr("Open a page with the map and a key of its routes."), self._lay_out
         )
@@ -73,8 +89,9 @@ class ExportBar(QWidget):
     def _write_feed(self, appraised: AppraisedNetwork, path: Path) -> None:
         self._state.exporter.feed(appraised, path, project_agency(self._state.project))
 
-    def _write_report(self, appraised: AppraisedNetwork, path: Path) -> None:
-        self._state.exporter.report(appraised, path, self._state.session.title)
+    def _export_page(self, write: Callable[..., None], stem: str) -> None:
+        titled = partial(write, title=self._state.session.scenario_name or "")
+        self._export(titled, stem, {".html": tr("Web page")})
 
     def _ask(self, paths: Sequence[Path], replace: Callable[[], None]) -> None:
         if may_replace(self, paths):
@@ -95,7 +112,8 @@ class ExportBar(QWidget):
             network.problem,
             network.score.lines,
             appraised.drawing.tables,
-            state.session.title,
+            state.session.scenario_name
+            or default_title(network.finished_run.result, network.score),
             roads=sources.roads and state.project.mapLayer(sources.roads.layer_id),
             inputs=[source.layer_id for _, source in sources.chosen()],
             view=() if shown.view == "lines" else view,

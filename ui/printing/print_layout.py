@@ -7,6 +7,7 @@ import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsFillSymbol,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
     QgsLayoutItemPage,
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsLayoutSize,
     QgsLegendStyle,
     QgsMapLayer,
+    QgsPointXY,
     QgsPrintLayout,
     QgsProject,
     QgsRectangle,
@@ -27,6 +29,7 @@ from qgis.PyQt.QtGui import QColor
 from ...core.display.route_key import route_key
 from ...core.display.styles.drawn_routes import WIDTH_KEY
 from ...core.display.styles.page_styles import page_road_style
+from ...core.display.town_centre import crowded_centre
 from ...core.errors import OutputError
 from ...core.model.line import Network
 from ...core.model.problem import Problem
@@ -34,7 +37,8 @@ from ...core.pipeline import ResultTable
 from ..compat import set_legend_font
 from ..layers.memory_layers import output_crs
 from ..screen_text import tr
-from .items import FAINT_INK, add_bar, add_label, placed, text_format
+from .inset import plan_inset, points_along
+from .items import FAINT_INK, INK, add_bar, add_label, placed, text_format
 from .key_table import KeyTable
 from .page_layers import backdrop, network_copies
 from .page_plan import FOOT, GAP, HEADING, MARGIN, PagePlan, blocks_across, body, plan_page
@@ -76,14 +80,22 @@ def add_print_layout(
 
     network = list(view) or network_copies(project, tables, output_crs(problem.crs))
     behind = backdrop(project, [*inputs, *([roads.id()] if roads else [])])
-    frame = _add_map(layout, plan.frame, crs, town)
-    frame.setLayers([*network, *([roads] if roads else []), *behind])
-    frame.setKeepLayerSet(True)
-    if roads:
-        frame.setKeepLayerStyles(True)
-        style = page_road_style("highway" in roads.fields().names())
-        frame.setLayerStyleOverrides({roads.id(): style})
-    _add_scale_and_north(layout, frame, plan.frame)
+    layers = [*network, *([roads] if roads else []), *behind]
+    extent, centre = _with_room_for_labels(town, plan.frame), crowded_centre(problem, lines)
+    in_metres = QgsCoordinateTransform(output_crs(""), crs, project)
+    inset = centre and plan_inset(
+        plan.frame, extent, points_along(tables["lines"], in_metres), centre.width_m, bool(view)
+    )
+    frame = _add_map(layout, tr("Map"), plan.frame, crs, layers, roads)
+    frame.zoomToExtent(inset.town if inset else extent)
+    layout.setReferenceMap(frame)
+    if centre and inset:
+        close_up = _add_map(layout, tr("Centre"), inset.box, crs, layers, roads)
+        middle = in_metres.transform(QgsPointXY(*centre.middle))
+        close_up.zoomToExtent(QgsRectangle.fromCenterAndSize(middle, centre.width_m, 1))
+        _mark_inset(layout, frame, close_up, inset.box)
+    _add_scale(layout, frame, plan.frame, tr("Scale bar"))
+    _add_north(layout, frame, plan.frame)
     if view:
         _add_legend(layout, frame, plan.frame, view)
     else:
@@ -114,32 +126,73 @@ def _town(
     return crs, extent.buffered(_LEAST_TOWN_M / 2)
 
 
+def _with_room_for_labels(town: QgsRectangle, box: QRectF) -> QgsRectangle:
+    inner = box.adjusted(_LABEL_ROOM_MM, _LABEL_ROOM_MM, -_LABEL_ROOM_MM, -_LABEL_ROOM_MM)
+    metres_a_mm = max(town.width() / inner.width(), town.height() / inner.height())
+    return town.buffered(_LABEL_ROOM_MM * metres_a_mm)
+
+
 def _add_map(
-    layout: QgsPrintLayout, box: QRectF, crs: QgsCoordinateReferenceSystem, town: QgsRectangle
+    layout: QgsPrintLayout,
+    name: str,
+    box: QRectF,
+    crs: QgsCoordinateReferenceSystem,
+    layers: list[QgsMapLayer],
+    roads: QgsVectorLayer | None,
 ) -> QgsLayoutItemMap:
-    frame = placed(QgsLayoutItemMap(layout), box, tr("Map"))
+    frame = placed(QgsLayoutItemMap(layout), box, name)
     frame.setCrs(crs)
     frame.setFrameEnabled(True)
     frame.setFrameStrokeColor(QColor(FAINT_INK))
     frame.setFrameStrokeWidth(QgsLayoutMeasurement(0.2))
-    inner = box.adjusted(_LABEL_ROOM_MM, _LABEL_ROOM_MM, -_LABEL_ROOM_MM, -_LABEL_ROOM_MM)
-    metres_a_mm = max(town.width() / inner.width(), town.height() / inner.height())
-    frame.zoomToExtent(town.buffered(_LABEL_ROOM_MM * metres_a_mm))
-    layout.setReferenceMap(frame)
+    frame.setLayers(layers)
+    frame.setKeepLayerSet(True)
+    if roads:
+        frame.setKeepLayerStyles(True)
+        style = page_road_style("highway" in roads.fields().names())
+        frame.setLayerStyleOverrides({roads.id(): style})
     return frame
 
 
-def _add_scale_and_north(layout: QgsPrintLayout, frame: QgsLayoutItemMap, box: QRectF) -> None:
+def _mark_inset(
+    layout: QgsPrintLayout, frame: QgsLayoutItemMap, inset: QgsLayoutItemMap, box: QRectF
+) -> None:
+    """Gives the inset its heading and its scale, and outlines it on the main map."""
+    inset.setFrameStrokeColor(QColor(INK))
+    inset.setFrameStrokeWidth(QgsLayoutMeasurement(0.4))
+    outline = {"style": "no", "outline_color": INK, "outline_width": "0.4"}
+    frame.overview().setLinkedMap(inset)
+    frame.overview().setFrameSymbol(QgsFillSymbol.createSimple(outline))
+    frame.overview().setEnabled(True)
+    frame.addLabelBlockingItem(inset)
+    corner = QRectF(box.left(), box.top(), 24, 6)
+    look = text_format(9, "#ffffff", bold=True)
+    heading = add_label(layout, tr("Heading of the centre"), tr("The centre"), corner, look)
+    heading.setHAlign(Qt.AlignmentFlag.AlignHCenter)
+    heading.setBackgroundColor(QColor(INK))
+    heading.setBackgroundEnabled(True)
+    inset.addLabelBlockingItem(heading)
+    _add_scale(layout, inset, box, tr("Scale bar of the centre"), segments=1)
+
+
+def _add_scale(
+    layout: QgsPrintLayout, frame: QgsLayoutItemMap, box: QRectF, name: str, segments: int = 2
+) -> None:
     corner = QRectF(box.left() + 2, box.bottom() - 11, 50, 9)
-    bar = placed(QgsLayoutItemScaleBar(layout), corner, tr("Scale bar"))
+    bar = placed(QgsLayoutItemScaleBar(layout), corner, name)
     bar.setLinkedMap(frame)
     bar.setStyle("Line Ticks Up")
     bar.applyDefaultSize(bar.guessUnits())
     bar.setNumberOfSegmentsLeft(0)
+    bar.setNumberOfSegments(segments)
     bar.setTextFormat(text_format(7))
     bar.setHeight(1.5)
     bar.setLabelBarSpace(1)
     bar.resizeToMinimumWidth()
+    frame.addLabelBlockingItem(bar)
+
+
+def _add_north(layout: QgsPrintLayout, frame: QgsLayoutItemMap, box: QRectF) -> None:
     corner = QRectF(box.right() - 10, box.top() + 7, 7, 9)
     north = placed(QgsLayoutItemPicture(layout), corner, tr("North arrow"))
     north.setPicturePath(":/images/north_arrows/layout_default_north_arrow.svg")
@@ -148,7 +201,7 @@ def _add_scale_and_north(layout: QgsPrintLayout, frame: QgsLayoutItemMap, box: Q
     above = QRectF(corner.left(), box.top() + 2, corner.width(), 5)
     letter = add_label(layout, tr("North"), tr("N"), above, text_format(9, bold=True))
     letter.setHAlign(Qt.AlignmentFlag.AlignHCenter)
-    for item in (bar, north, letter):
+    for item in (north, letter):
         frame.addLabelBlockingItem(item)
 
 

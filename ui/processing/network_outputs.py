@@ -1,5 +1,7 @@
 """The layers, report and figures of one network, as `design` and `evaluate` give them."""
 
+from functools import partial
+
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingOutputNumber,
@@ -16,6 +18,7 @@ from ...core.pipeline import (
     check_result,
     figure_texts,
     replacing,
+    write_xlsx,
 )
 from ..screen_text import tr
 from .algorithm import AlgorithmRun
@@ -37,17 +40,19 @@ NETWORK_INPUTS = (
 
 
 def network_parameters() -> list[QgsProcessingParameterDefinition]:
+    web_page = tr("HTML files (*.html)")
     return [
         sink("OUTPUT_LINES", tr("Lines"), "line", optional=False),
         sink("OUTPUT_SECTIONS", tr("Sections"), "line", by_default=False),
         sink("OUTPUT_STOPS", tr("Stops"), "point"),
-        QgsProcessingParameterFileDestination(
-            "OUTPUT_REPORT", tr("Report"), tr("HTML files (*.html)"), None, True, False
-        ),
+        _file("OUTPUT_REPORT", tr("Report"), web_page),
+        _file("OUTPUT_REPORT_TABLES", tr("The report's long tables"), tr("Excel files (*.xlsx)")),
+        _file("OUTPUT_TIMETABLES", tr("Public timetables"), web_page),
+        _file("OUTPUT_CONSULTATION", tr("Consultation sheets"), web_page),
         advanced(
             with_help(
                 QgsProcessingParameterString("TITLE", tr("Title of the report"), optional=True),
-                tr("The scenario's name, which heads the report."),
+                tr("The scenario's name, which heads the report and the public pages."),
             )
         ),
         sink("OUTPUT_BLOCKS", tr("Blocks"), "table", by_default=False),
@@ -56,6 +61,10 @@ def network_parameters() -> list[QgsProcessingParameterDefinition]:
         *impact_parameters(),
         *change_parameters(),
     ]
+
+
+def _file(name: str, label: str, formats: str) -> QgsProcessingParameterFileDestination:
+    return QgsProcessingParameterFileDestination(name, label, formats, None, True, False)
 
 
 def add_figures(algorithm: QgsProcessingAlgorithm) -> None:
@@ -89,11 +98,17 @@ def write_network(
         outputs.write("OUTPUT_BLOCKS", block_table(detail.appraisal.days), "")
     write_changes(run, detail)
     impact = write_impact(run, detail)
-    if outputs.wanted("OUTPUT_REPORT"):
-        with replacing(outputs.file("OUTPUT_REPORT")) as temporary:
-            temporary.write_text(
-                detail.report(impact, run.arguments.text("TITLE") or ""), encoding="utf-8"
-            )
+    for name, page in (
+        ("OUTPUT_REPORT", partial(detail.report, impact)),
+        ("OUTPUT_TIMETABLES", detail.timetables),
+        ("OUTPUT_CONSULTATION", detail.consultation),
+    ):
+        if outputs.wanted(name):
+            with replacing(outputs.file(name)) as temporary:
+                temporary.write_text(page(run.arguments.text("TITLE") or ""), encoding="utf-8")
+    if outputs.wanted("OUTPUT_REPORT_TABLES"):
+        with replacing(outputs.file("OUTPUT_REPORT_TABLES")) as temporary:
+            write_xlsx(temporary, *detail.report_tables())
     write_check(run, check_result(result))
     write_count_check(run, problem.counts)
     for text in [*figure_texts(detail, noun), *impact.texts()]:

@@ -7,15 +7,17 @@ from typing import TypeAlias
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...core.display.report.page import report_html
 from ...core.model.feedback import Feedback
 from ...core.pipeline import (
     Agency,
     Comparison,
     ExistsError,
+    NetworkDetail,
     block_table,
     check_writable,
+    replacing_all,
     write_feed,
+    write_xlsx,
 )
 from ..layers.layer_export import export_result_tables, export_table, export_text
 from ..layers.memory_layers import output_crs
@@ -69,21 +71,24 @@ class Exporter(QObject):
         self._start(appraised, write)
 
     def report(self, appraised: AppraisedNetwork, path: Path, title: str = "") -> None:
-        elasticity = self._choices.settings.ridership_elasticity
+        """The page, and beside it the spreadsheet of its long tables."""
+        elasticity, detail = self._choices.settings.ridership_elasticity, _detail(appraised)
+        paths = [path, path.with_name(f"{path.stem}-tables.xlsx")]
 
         def write(overwrite: bool, inputs: list[Path]) -> list[Path]:
-            check_writable(path, overwrite=overwrite, inputs=inputs)
-            html = report_html(
-                appraised.network.finished_run.result,
-                appraised.appraisal,
-                appraised.before,
-                title,
-                impact=appraised.impact().with_elasticity(elasticity),
-            )
-            export_text(html, path, overwrite=overwrite, inputs=inputs)
-            return [path]
+            with replacing_all(paths, overwrite=overwrite, inputs=inputs) as staging:
+                html = detail.report(appraised.impact().with_elasticity(elasticity), title)
+                (staging / paths[0].name).write_text(html, encoding="utf-8")
+                write_xlsx(staging / paths[1].name, *detail.report_tables())
+            return paths
 
         self._start(appraised, write)
+
+    def timetables(self, appraised: AppraisedNetwork, path: Path, title: str = "") -> None:
+        self._page(appraised, path, lambda: _detail(appraised).timetables(title))
+
+    def consultation(self, appraised: AppraisedNetwork, path: Path, title: str = "") -> None:
+        self._page(appraised, path, lambda: _detail(appraised).consultation(title))
 
     def changes(
         self, appraised: AppraisedNetwork, comparison: Comparison, title: str, path: Path
@@ -112,6 +117,14 @@ class Exporter(QObject):
         remedy = tr("Before publishing it, set the agency with the arrow beside the GTFS button.")
         self._start(appraised, write, remark=agency.caution() and f"{agency.caution()} {remedy}")
 
+    def _page(self, appraised: AppraisedNetwork, path: Path, html: Callable[[], str]) -> None:
+        def write(overwrite: bool, inputs: list[Path]) -> list[Path]:
+            check_writable(path, overwrite=overwrite, inputs=inputs)
+            export_text(html(), path, overwrite=overwrite, inputs=inputs)
+            return [path]
+
+        self._start(appraised, write)
+
     def _start(
         self, appraised: AppraisedNetwork, write: Write, overwrite: bool = False, remark: str = ""
     ) -> None:
@@ -136,3 +149,9 @@ class Exporter(QObject):
 
         self._messages.clear()
         self.task_slot.start(tr("Exporting a network"), work, deliver)
+
+
+def _detail(appraised: AppraisedNetwork) -> NetworkDetail:
+    return NetworkDetail(
+        appraised.network.finished_run.result, appraised.appraisal, appraised.before
+    )

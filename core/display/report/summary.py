@@ -1,69 +1,133 @@
-"""The few plain sentences with which the report opens, for a reader who will read no more."""
+"""The report's first page: what is gained, what it costs and who loses."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from ...model.result import Result, within
-from ...model.score import Appraisal
+from ...model.result import Result
+from ...model.score import Appraisal, ServiceDay
 from ...model.wording import counted
+from ...results.changes.counted_riders import counted_boardings
 from ...results.changes.network import NetworkChanges
-from ...results.changes.routes import Change
-from ...results.changes.wording import losses_text
-from ...results.comparison import Row, comparison, figures, start_label
+from ...results.changes.trips import NOTICED_MIN
+from ...results.comparison import Row, start_label
 from ...results.impact import Impact
-from .html_parts import Html, element
-from .notes import has_placeholder_prices, penalty_caution
+from ..figures_in_words import duration, percent, rounded
 
 # A smaller change in cost is called none.
-_NOTICED_PERCENT = 0.5
+_NOTICED_SHARE = 0.005
 
 
-def plain_summary(
-    result: Result, appraisal: Appraisal, before: Appraisal | None, impact: Impact
-) -> Html:
-    problem = result.problem
-    rows = {row.key: row for row in comparison(problem, before or appraisal, appraisal)}
-    trip = rows[figures(problem, appraisal)[0].key]
-    if before is None:
-        passengers = [
-            f"The average journey takes {trip.after:.0f} minutes, waiting included, and "
-            f"{rows['direct_percent'].after:.0f}% of trips are made on one bus."
-        ]
-    else:
-        changes = NetworkChanges.of(problem, before, appraisal)
-        against = (
+class Card(NamedTuple):
+    """One large figure with the sentences under it. `verdict` is as a comparison's row has it."""
+
+    label: str
+    figure: str
+    unit: str
+    sentences: Sequence[str]
+    verdict: int = 0
+
+
+class Summary(NamedTuple):
+    headline: str
+    cards: Sequence[Card]
+
+    @classmethod
+    def of(
+        cls,
+        result: Result,
+        appraisal: Appraisal,
+        rows: Mapping[str, Row],
+        changes: NetworkChanges | None,
+        impact: Impact,
+    ) -> "Summary":
+        """With nothing to compare, there are no `changes`, and the `rows` have one side twice."""
+        trip = rows.get("combined_trip_min") or rows["trip_min"]
+        if changes is None:
+            cost = _cost(result, rows, "")
+            cards = [_journey(trip, rows, impact), cost, _left_out(result, rows)]
+            is_length = result.problem.settings.cost == "length"
+            costs = "has" if is_length else "costs about"
+            return cls(
+                f"The average journey takes {trip.after:.0f} minutes, and the network {costs} "
+                f"{cost.figure} {cost.unit}.",
+                cards,
+            )
+        start = (
             "today" if result.start_kind == "today" else f"with the {start_label(result).lower()}"
         )
-        passengers = [_journey(trip, against), _routes(changes), losses_text(changes)]
-    parts = {
-        "For passengers.": [*passengers, *_access(impact)],
-        "What it costs.": [_cost(result, rows, before is not None)],
-        "Bear in mind.": [next(_cautions(result, appraisal, rows if before else {}, impact))],
-    }
-    paragraphs = (element("p", element("b", head), " ", " ".join(s)) for head, s in parts.items())
-    return element("section", *paragraphs, kind="summary")
+        cards = [
+            _gain(trip, start, changes, impact),
+            _cost(result, rows, start),
+            losses(changes, appraisal.days),
+        ]
+        return cls(_headline(trip, rows.get("annual_cost") or rows["cost"], changes), cards)
 
 
-def _journey(trip: Row, against: str) -> str:
+def losses(changes: NetworkChanges, days: Sequence[ServiceDay] = ()) -> Card:
+    lost, trips = changes.stops_that("lost"), changes.trips
+    sentences = []
+    if lost:
+        far = sum(not stop.is_walk for stop in lost)
+        if not lost[1:]:
+            sentences.append(f"It has {'no other' if far else 'another'} within a walk.")
+        elif far:
+            sentences.append(
+                f"{far:,} of them {'has' if far == 1 else 'have'} no other within a walk."
+            )
+        else:
+            sentences.append("Each has another within a walk.")
+        counts = counted_boardings(changes.before.problem, "stop")
+        if known := [counts[x.station.id] for x in lost if x.station.id in counts]:
+            sentences.append(f"Boardings counted there: {sum(known):,.0f} a day.")
+    if weekend := {x for day in days for x in day.lost} - {stop.place for stop in lost}:
+        stops = counted(len(weekend), "more stop" if lost else "stop")
+        sentences.append(f"On other days of the week, buses no longer call at {stops}.")
+    if trips:
+        who = f"{percent(trips.losing_share).capitalize()} of trips lose"
+        sentences.append(
+            f"{who if trips.losing_share else 'No trip loses'} over {NOTICED_MIN} minutes."
+        )
+    figure = counted(len(lost), "stop") if lost else "No stop"
+    unit = "lose their bus" if lost[1:] else "loses its bus"
+    return Card("Who loses", figure, unit, sentences, -bool(lost))
+
+
+def _headline(trip: Row, cost: Row, changes: NetworkChanges) -> str:
+    journey = "takes as long as before"
+    if trip.verdict:
+        journey = f"gets {duration(abs(trip.change))} {'quicker' if trip.change < 0 else 'slower'}"
+    price = _more_or_less(cost)
+    price = f"the network costs {price}" if price else "the cost is much the same"
+    lost = len(changes.stops_that("lost"))
+    loss = {0: "no stop loses its bus", 1: "one stop loses its bus"}.get(
+        lost, f"{lost:,} stops lose their bus"
+    )
+    return f"The average journey {journey}, {price}, and {loss}."
+
+
+def _journey(trip: Row, rows: Mapping[str, Row], impact: Impact) -> Card:
+    direct = f"{rows['direct_percent'].after:.0f}% of trips are made on one bus."
+    unit = "for the average journey"
+    return Card(
+        "For passengers",
+        f"{trip.after:.0f} minutes",
+        unit,
+        ["That includes waiting.", direct, *_access(impact)],
+    )
+
+
+def _gain(trip: Row, start: str, changes: NetworkChanges, impact: Impact) -> Card:
     takes = f"The average journey, waiting included, takes {trip.after:.1f} minutes"
-    if not trip.verdict:
-        return f"{takes}, the same as {against}."
-    way = "less" if trip.change < 0 else "more"
-    return f"{takes}, which is {abs(trip.change):.1f} {way} than {against}."
-
-
-def _routes(changes: NetworkChanges) -> str:
-    verbs: dict[Change, tuple[str, str]] = {
-        "new": ("is new", "are new"),
-        "withdrawn": ("is withdrawn", "are withdrawn"),
-        "rerouted": ("goes another way", "go another way"),
-        "retimed": ("runs at other times", "run at other times"),
-    }
-    counts = [(len(changes.routes_that_are(change)), said) for change, said in verbs.items()]
-    parts = [(n, said[n > 1]) for n, said in counts if n]
-    if not parts:
-        return "No route changes."
-    *most, last = (f"{n if k else counted(n, 'route')} {verb}" for k, (n, verb) in enumerate(parts))
-    return f"{', '.join(most)} and {last}." if most else f"{last}."
+    figure, unit, sentences = "No change", "in journey time", [f"{takes}, the same as {start}."]
+    if trip.verdict:
+        figure = percent(abs(trip.change) / trip.before)
+        unit = "quicker" if trip.change < 0 else "slower"
+        sentences = [f"{takes}, against {trip.before:.1f} {start}."]
+    if changes.trips and changes.trips.gaining_share:
+        share = percent(changes.trips.gaining_share).capitalize()
+        sentences.append(f"{share} of trips gain over {NOTICED_MIN} minutes.")
+    label = "What is gained" if trip.verdict > 0 else "For passengers"
+    return Card(label, figure, unit, [*sentences, *_access(impact)], trip.verdict)
 
 
 def _access(impact: Impact) -> Iterator[str]:
@@ -76,44 +140,46 @@ def _access(impact: Impact) -> Iterator[str]:
         yield f"{label}: {share}."
 
 
-def _cost(result: Result, rows: Mapping[str, Row], is_compared: bool) -> str:
-    cost, fleet = rows["cost"], rows["vehicles"]
-    amount = f"{float(f'{cost.after:.3g}'):,.0f}"
-    is_length = result.problem.settings.cost == "length"
-    said = f"Its lines are {amount} km long" if is_length else f"It costs about {amount} a day"
-    needs = f"It needs {fleet.after:,.0f} {'bus' if fleet.after == 1 else 'buses'}"
-    if not is_compared:
-        return f"{said}. {needs}."
-    percent = 100 * cost.change / (cost.before or 1)
-    change = f"{abs(percent):.0f}% {'more' if percent > 0 else 'less'} than before"
-    change = change if abs(percent) > _NOTICED_PERCENT else "much as before"
-    fleets = f"against {fleet.before:,.0f}" if fleet.change else "as before"
-    return f"{said}, {change}. {needs}, {fleets}."
-
-
-def _cautions(
-    result: Result, appraisal: Appraisal, rows: Mapping[str, Row], impact: Impact
-) -> Iterator[str]:
-    """The gravest first."""
-    problem, score, gain = result.problem, appraisal.score, impact.gain_range
-    doubts = [
-        "demand is only estimated" * problem.demand.estimated,
-        "the prices are placeholders" * has_placeholder_prices(problem.settings),
-    ]
-    rough = " and ".join(filter(None, doubts))
-    rough = rough and f" The figures are a rough guide, since {rough}."
-    if score.faults:
-        yield f"{score.faults[0]}{rough}"
-    if not within(score.cost, result.max_cost):
-        yield f"This network is over its budget.{rough}"
-    for _ in penalty_caution(rows):
-        yield (
-            "Most of the change in the average journey comes from trips that have no route in one "
-            f"of the two networks, and not from quicker or slower buses.{rough}"
+def _cost(result: Result, rows: Mapping[str, Row], start: str) -> Card:
+    """`start` names the network compared with, if there is one."""
+    day, year, fleet = rows["cost"], rows.get("annual_cost"), rows["vehicles"]
+    cost, sentences = year or day, []
+    if start:
+        difference = (
+            f"{_more_or_less(cost)} than {start}, a difference of {rounded(abs(cost.change), 2)}"
         )
-    if gain and gain.includes_no_gain and gain.cases.modelled.gain_percent > 0:
-        yield f"The gain is not sure: it is lost under some plausible assumptions.{rough}"
-    if gain and not gain.includes_no_gain:
-        least, most = gain.cases.worst.gain_percent, gain.cases.best.gain_percent
-        yield f"Under other assumptions the time saved is {least:.1f}% to {most:.1f}%.{rough}"
-    yield rough.strip() or "These figures come from a model. Check the routes on the ground."
+        sentences.append(
+            f"That is {difference}."
+            if _more_or_less(cost)
+            else f"That is much the same as {start}."
+        )
+    needs = f"It needs {fleet.after:,.0f} {'bus' if fleet.after == 1 else 'buses'}"
+    if start:
+        needs += f", against {fleet.before:,.0f}" if fleet.change else ", as before"
+    unit = (
+        "km of line" if result.problem.settings.cost == "length" else "a year" if year else "a day"
+    )
+    verdict = cost.verdict if _more_or_less(cost) else 0
+    return Card("What it costs", rounded(cost.after), unit, [*sentences, f"{needs}."], verdict)
+
+
+def _more_or_less(cost: Row) -> str:
+    """Such as "2% more", or blank for much the same."""
+    share = cost.change / (cost.before or 1)
+    return f"{percent(abs(share))} {'more' if share > 0 else 'less'}" * (
+        abs(share) > _NOTICED_SHARE
+    )
+
+
+def _left_out(result: Result, rows: Mapping[str, Row]) -> Card:
+    stops, share = (
+        rows["unserved_stations"].after,
+        rows["unserved_trips"].after / (result.problem.trips or 1),
+    )
+    trips = (
+        f"{percent(share).capitalize()} of trips have no route."
+        if share
+        else "Every trip has a route."
+    )
+    figure = counted(stops, "stop") if stops else "No stop"
+    return Card("Who is left out", figure, "without a bus", [trips])

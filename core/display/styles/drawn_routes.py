@@ -8,6 +8,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ...results.fields import ResultTable, shortened
 from ...results.routes import group_by_name, mode_name
+from ..place_names import tidy_name
 from .strands import Strand, strands
 
 BADGE_LENGTH = 8
@@ -81,7 +82,9 @@ def badge_text(name: str) -> str:
 
 def ends_text(record: dict[str, Any], longest_name: int) -> str:
     """Where a row of the table runs from and to."""
-    first, last = (shortened(record[end], longest_name) for end in ("from_stop", "to_stop"))
+    first, last = (
+        shortened(tidy_name(record[end]), longest_name) for end in ("from_stop", "to_stop")
+    )
     return f"Loop from {first}" if is_loop(record) else f"{first} \N{EN DASH} {last}"
 
 

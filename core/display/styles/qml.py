@@ -32,9 +32,13 @@ class Rule(NamedTuple):
     within: int | None = None
 
 
+def printable(text: str) -> str:
+    """Without the control characters that neither XML nor HTML can hold."""
+    return _NOT_IN_XML.sub(" ", text)
+
+
 def escaped(text: Any) -> str:
-    """Text for XML or HTML, without the control characters that neither can hold."""
-    return html.escape(_NOT_IN_XML.sub(" ", str(text)))
+    return html.escape(printable(str(text)))
 
 
 def tag(_name: str, *children: str, **attributes: Any) -> str:

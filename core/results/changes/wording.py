@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...model.periods import clock_seconds
+from ...model.periods import clock_text
 from ...model.wording import counted
 from ...timetable.headway_wording import headway_cell, headway_phrase, range_text
 from ...timetable.headways import Headway, PeriodHeadways, route_headways
-from ..line_service import span_texts
+from ..line_service import public_span
 from .network import NetworkChanges
 from .routes import CHANGES, Route, RouteChange
 from .stops import StopChange
@@ -95,9 +95,9 @@ def _service(route: Route) -> str:
     headways = [x.minutes for period in _headways(route) for x in period.running if not x.once]
     if not headways or route.trips <= 2 * len(route.main.calls):
         return f"{counted(route.trips, 'trip')} a day"
-    first, last = span_texts(route.main.side.problem, route.lines)
+    span = public_span(route.main.side.problem, route.lines)
     every = f"every {range_text(headways)} minutes"
-    return f"{every}, {first} to {last}" if first else every
+    return f"{every}, {clock_text(span[0])} to {clock_text(span[1])}" if span else every
 
 
 def _way_changes(before: Route, after: Route) -> list[str]:
@@ -146,10 +146,10 @@ def _time_changes(before: Route, after: Route) -> list[str]:
             index = max(changed, key=lambda i: shares[i])
             when = f"{periods[index].name}: " if periods else ""
             parts.append(when + _instead_of(old[index], new[index]))
-    spans = (span_texts(route.main.side.problem, route.lines) for route in (before, after))
-    for which, was, now in zip(("first", "last"), *spans, strict=True):
-        if was and now and abs(_minutes(now) - _minutes(was)) >= _SPAN_NOTICED_MIN:
-            parts.append(f"{which} bus {now}, not {was}")
+    spans = (public_span(route.main.side.problem, route.lines) or () for route in (before, after))
+    for which, was, now in zip(("first", "last"), *spans, strict=False):
+        if abs(now - was) >= 60 * _SPAN_NOTICED_MIN:
+            parts.append(f"{which} bus {clock_text(now)}, not {clock_text(was)}")
     if round(before.trips) != round(after.trips):
         parts.append(f"makes {counted(after.trips, 'trip')} a day, not {before.trips:,.0f}")
     return parts
@@ -178,7 +178,3 @@ def _instead_of(old: PeriodHeadways, new: PeriodHeadways) -> str:
     if was == f"every {headway_cell(old)} minutes" and now == f"every {headway_cell(new)} minutes":
         return f"{now}, not {headway_cell(old)}"
     return f"{now}, in place of {was}"
-
-
-def _minutes(clock: str) -> int:
-    return clock_seconds(clock) // 60

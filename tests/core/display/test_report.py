@@ -1,25 +1,13 @@
 from dataclasses import replace
-from html.parser import HTMLParser
 
-from transit_designer.core.display.report.notes import penalty_caution
+import pytest
+
+from transit_designer.core.display.report.cautions import penalty_caution, without_advice
 from transit_designer.core.display.report.page import report_html
-from transit_designer.core.model.vehicle import PLACEHOLDER_NOTE
+from transit_designer.core.display.report.spreadsheet import report_tables
 from transit_designer.core.results.comparison import Row
+from transit_designer.tests.core.display.pages import Page
 from transit_designer.tests.core.results.town import AWKWARD, town_appraisals, town_result
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.links, self.texts = [], [], []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.texts.append(data)
 
 
 def test_the_report_stands_alone_and_names_stay_text():
@@ -38,7 +26,7 @@ def test_the_report_stands_alone_and_names_stay_text():
     headings |= {"Fleet and cost by line", "Assumptions", "Limits of the model"}
     assert headings <= set(page.texts)
     assert {f"{before.score.cost:,.0f}", f"{after.score.cost:,.0f}", "Far Farm"} <= set(page.texts)
-    assert PLACEHOLDER_NOTE in html and "Demand is estimated" in html
+    assert "prices are placeholders" in html and "Demand is estimated" in html
 
 
 def test_cautions_follow_the_run():
@@ -53,7 +41,7 @@ def test_cautions_follow_the_run():
         demand=replace(problem.demand, estimated=False),
     )
     html = report_html(replace(town_result(), problem=problem, max_cost=1000), after, None)
-    assert PLACEHOLDER_NOTE not in html and "Demand is estimated" not in html
+    assert "prices are placeholders" not in html and "Demand is estimated" not in html
     assert "more than the budget of 1,000" in html and "Compared with" not in html
 
 
@@ -66,3 +54,32 @@ def test_a_gain_that_is_mostly_the_unserved_penalty_says_so():
         return list(penalty_caution(rows))
 
     assert notes(1) == [] and "-4.0 min, against -5.0 min" in notes(4)[0]
+
+
+@pytest.mark.parametrize(
+    ("note", "facts"),
+    [
+        ("The time ran out. Raise 'seconds'.", "The time ran out."),
+        (
+            "Route 9 is set aside. It is paid for. 'set_aside_routes' changes the list.",
+            "Route 9 is set aside. It is paid for.",
+        ),
+        ("None meets the budget ('max_cost'): 5 is least.", "None meets the budget: 5 is least."),
+        ("Stop St. Mary is far off. Settlers Way is near.",) * 2,
+    ],
+)
+def test_a_warning_keeps_its_facts_and_loses_its_advice(note, facts):
+    assert without_advice(note) == facts
+
+
+def test_the_open_pages_are_short_and_the_spreadsheet_has_what_they_leave_out():
+    problem, after, before = town_appraisals()
+    result = replace(town_result(), warnings=("The time ran out. Raise 'seconds'.",))
+    html = report_html(result, after, before)
+    assert len(Page(html).shown.split()) < 800
+    assert "The time ran out." in html and "Raise" not in html
+    tables = {table.name: table for table in report_tables(result, after, before)}
+    assert result.warnings in tables["warnings"].rows
+    calls = [x for line in after.score.lines for run in line.runs for x in run.stations]
+    assert tables["stops_of_lines"].column("name") == [problem.stations[x].name for x in calls]
+    assert {"lines", "stops", "route_changes", "street_changes"} <= set(tables)

@@ -5,7 +5,7 @@ import pytest
 from transit_designer.cli.summary import summary
 from transit_designer.core.display.styles.drawn_routes import drawn_routes
 from transit_designer.core.results.result_json import result_json
-from transit_designer.tests.core.display.test_report import Page
+from transit_designer.tests.core.display.pages import Page
 from transit_designer.tests.core.results.timetabled_town import evaluated
 from transit_designer.tests.core.today.operator_town import A, B, line_table
 
@@ -26,11 +26,10 @@ def test_a_route_is_one_strand_in_one_colour_and_bolder_if_frequent(today):
     assert len({route.colour for route in routes}) == 5
 
 
-def test_the_report_groups_patterns_and_lists_the_other_routes_and_the_periods(today):
+def test_the_report_lists_the_other_routes_and_the_periods(today):
     texts = Page(today.report()).texts
     assert {
         "Today's bus network",
-        "All 2 patterns",
         "Fleet and cost by route",
         "Routes set aside (1)",
         "Background routes (1)",

@@ -3,7 +3,7 @@
 import numpy as np
 from shapely.geometry import LineString
 
-from transit_designer.core.display.report.svg_paths import svg_path, svg_paths
+from transit_designer.core.display.svg_maps.svg_paths import svg_path, svg_paths
 
 
 def test_lines_are_simplified_as_shapely_does():

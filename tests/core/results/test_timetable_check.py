@@ -70,7 +70,7 @@ def test_one_flat_speed_does_not_fit(tmp_path):
     check = check_result(slow.result)
     assert not check.fits and "more hours in motion" in check.verdict
     assert "not taken from the timetable" in check.routes[0].reason
-    assert check.verdict in slow.report().replace("&#x27;", "'")
+    assert check.verdict in slow.report().replace("&#39;", "'")
 
 
 def test_km_are_compared_only_over_routes_with_shapes(today):

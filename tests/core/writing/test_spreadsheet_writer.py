@@ -1,10 +1,11 @@
 import csv
+from dataclasses import replace
 
 import pytest
 
 from transit_designer.core.errors import OutputError
 from transit_designer.core.results.fields import Field, ResultTable
-from transit_designer.core.writing.spreadsheet_writer import write_table
+from transit_designer.core.writing.spreadsheet_writer import write_table, write_xlsx
 from transit_designer.tests.core.results.town import AWKWARD
 
 ROWS = [(name, -1 / 3) for name in (*AWKWARD, "007")] + [(None, 2.0)]
@@ -19,6 +20,13 @@ def test_a_workbook_keeps_text_as_text_and_numbers_whole(tmp_path):
     sheet = openpyxl.load_workbook(tmp_path / "t.xlsx")["lines"]
     assert list(sheet.values) == [("Line", "Length (km)"), *ROWS]
     assert sheet["A2"].data_type == "s"
+
+
+def test_a_workbook_has_a_sheet_for_each_table(tmp_path):
+    openpyxl = pytest.importorskip("openpyxl")
+    write_xlsx(tmp_path / "t.xlsx", TABLE, replace(TABLE, name="stops", rows=ROWS[:1]))
+    sheets = openpyxl.load_workbook(tmp_path / "t.xlsx")
+    assert [(x.title, x.max_row) for x in sheets] == [("lines", len(ROWS) + 1), ("stops", 2)]
 
 
 def test_csv_disarms_formulas_but_not_negative_numbers(tmp_path):

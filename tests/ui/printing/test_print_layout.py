@@ -9,6 +9,7 @@ from qgis.core import (
     QgsLayoutItemLegend,
     QgsPointXY,
 )
+from qgis.PyQt.QtCore import QPointF
 
 from transit_designer.core.display.drawing import Drawing
 from transit_designer.core.errors import OutputError
@@ -50,10 +51,10 @@ def test_a_project_in_degrees_is_printed_in_true_proportion_and_fills_its_frame(
     assert max(town.width() / box.width(), town.height() / box.height()) > 0.8
 
 
-@pytest.mark.parametrize(("count", "pages"), [(2, 1), (5, 1), (110, 2)])
-def test_the_key_holds_every_route_with_whole_names_and_clear_of_the_map(project, count, pages):
+@pytest.mark.parametrize(("count", "overleaf"), [(2, False), (5, False), (150, True)])
+def test_the_key_holds_every_route_with_whole_names_and_clear_of_the_map(project, count, overleaf):
     layout = page(project, count)
-    assert layout.pageCollection().pageCount() == pages
+    assert (layout.pageCollection().pageCount() > 1) == overleaf
     rows = []
     for frame in (item for item in layout.items() if isinstance(item, QgsLayoutFrame)):
         table, box = frame.multiFrame(), frame.sceneBoundingRect()
@@ -64,6 +65,21 @@ def test_the_key_holds_every_route_with_whole_names_and_clear_of_the_map(project
         rows += [[cell.content() for cell in row] for row in table.tableContents()[1:]]
     assert sorted(int(row[0]) for row in rows) == list(range(count))
     assert all("".join(LONG_NAME.split()) in "".join(row[1].split()) for row in rows)
+
+
+def test_a_crowded_centre_gets_an_inset_that_hides_no_route(project):
+    assert page(project, 2).itemById("Centre") is None
+    layout = page(project, 8)
+    frame, inset = layout.referenceMap(), layout.itemById("Centre")
+    assert inset.scale() < frame.scale() / 2 and inset.layers() == frame.layers()
+    assert frame.overview().linkedMap() is inset
+    assert frame.sceneBoundingRect().contains(inset.sceneBoundingRect())
+    lines = frame.layers()[1]
+    route = next(lines.getFeatures()).geometry()
+    route.transform(QgsCoordinateTransform(lines.crs(), frame.crs(), project))
+    assert frame.extent().contains(route.boundingBox()) and route.intersects(inset.extent())
+    on_page = (frame.mapToItemCoords(QPointF(x.x(), x.y())) for x in route.vertices())
+    assert not any(inset.sceneBoundingRect().contains(frame.mapToScene(x)) for x in on_page)
 
 
 def test_a_page_keeps_its_own_network_until_it_is_deleted(project):

@@ -130,6 +130,9 @@ def test_a_design_is_written_styled_and_scores_the_same_when_read_back(run, town
         "OUTPUT_SECTIONS": f"ogr:dbname='{tmp_path / 'all.gpkg'}' table=\"sections\" (geom)",
         "OUTPUT_STOPS": f"ogr:dbname='{tmp_path / 'all.gpkg'}' table=\"stops\" (geom)",
         "OUTPUT_REPORT": str(tmp_path / "report.html"),
+        "OUTPUT_REPORT_TABLES": str(tmp_path / "tables.xlsx"),
+        "OUTPUT_TIMETABLES": str(tmp_path / "timetables.html"),
+        "OUTPUT_CONSULTATION": str(tmp_path / "sheets.html"),
     }
     designed = run("design", **town, **QUICK, **files)
     for name in ("OUTPUT_LINES", "OUTPUT_SECTIONS", "OUTPUT_STOPS"):
@@ -138,6 +141,9 @@ def test_a_design_is_written_styled_and_scores_the_same_when_read_back(run, town
         assert is_styled(layer)
         assert layer.crs() == town["STOPS"].crs()
     assert "<svg" in (tmp_path / "report.html").read_text("utf-8")
+    assert "<article" in (tmp_path / "timetables.html").read_text("utf-8")
+    assert "no consultation sheets" in (tmp_path / "sheets.html").read_text("utf-8")
+    assert QgsVectorLayer(f"{tmp_path / 'tables.xlsx'}|layername=stops_of_lines").featureCount() > 0
     again = run("evaluate", **town, LINES=designed["OUTPUT_LINES"], OUTPUT_LINES=MEMORY)
     assert is_styled(again["OUTPUT_LINES"])
     for figure in ("TOTAL_COST", "FLEET", "PASSENGER_HOURS"):

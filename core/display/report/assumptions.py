@@ -1,17 +1,16 @@
 """The report's small print: what was assumed, and what the model leaves out."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from ...model.problem import Problem
-from ...model.result import Result, within
+from ...model.result import Result
 from ...model.score import Score
 from ...model.settings import Settings
-from ...model.specs import specs
-from ...model.vehicle import PAPER_BUS, PLACEHOLDER_NOTE, PRESETS, Vehicle
+from ...model.specs import Spec, specs
+from ...model.vehicle import Vehicle
 from ...model.wording import listed
-from ...results.comparison import Row, overloaded_lines
-from .html_parts import Html, bullets, element, table, with_unit
+from ...results.comparison import overloaded_lines
 
 _GROUPS = {
     "service": "Service",
@@ -25,40 +24,32 @@ _ONLY_FLAT = ("paid_trips",)
 _ONLY_PERIODS = ("set_aside_routes", "background_routes", "least_share_on_map")
 
 
-def cautions(result: Result, score: Score) -> list[str]:
-    """What a reader must know before quoting a figure."""
-    problem, found = result.problem, []
-    if not within(score.cost, result.max_cost):
-        found.append(f"This network costs more than the budget of {result.max_cost:,.0f}.")
-    if not within(score.passenger_hours, problem.settings.max_passenger_hours):
-        found.append("This network takes more passenger time than the ceiling allows.")
-    if problem.demand.estimated:
-        found.append("Demand is estimated, not counted, so passenger figures are a rough guide.")
-    if has_placeholder_prices(problem.settings):
-        found.append(PLACEHOLDER_NOTE)
-    if (
-        problem.settings.cost == "fleet"
-        and problem.settings.energy_price == Settings().energy_price
-    ):
-        found.append("The energy price is a placeholder.")
-    if result.cancelled:
-        found.append("The search was cancelled early, so better networks are likely to exist.")
-    return found
+class Assumptions(NamedTuple):
+    """`settings` are in groups by their titles, and `vehicles` has a value for each type."""
 
+    facts: Sequence[str]
+    settings: Mapping[str, Sequence[tuple[Spec, str]]]
+    vehicles: Sequence[tuple[Spec, Sequence[str]]]
 
-def has_placeholder_prices(settings: Settings) -> bool:
-    return settings.cost == "fleet" and any(map(_placeholder, settings.vehicles))
-
-
-def penalty_caution(rows: Mapping[str, Row]) -> Iterator[str]:
-    """A warning where the mean trip changes mostly through the charge for trips with no route."""
-    if rows:
-        trip, penalty = rows.get("trip_min") or rows["combined_trip_min"], rows["unserved_min"]
-        if trip.verdict and penalty.change / trip.change > 0.5:
-            yield (
-                "The mean trip changes mostly through the penalty for trips with no route "
-                f"({penalty.change:+.1f} min, against {trip.change:+.1f} min in all)."
+    @classmethod
+    def of(cls, result: Result) -> "Assumptions":
+        problem, settings = result.problem, result.problem.settings
+        facts = [problem.demand.description or f"{problem.trips:,.0f} trips a day."]
+        if problem.demand.lost_trips:
+            facts.append(f"{problem.demand.lost_trips:,.0f} more trips of the input are left out.")
+        if result.evaluations > 1:
+            facts.append(
+                f"The {settings.method} method tried {result.evaluations:,} networks in "
+                f"{result.seconds:,.0f} s, with the seed {settings.seed}."
             )
+        return cls(
+            [fact.rstrip(".") + "." for fact in facts],
+            {title: _settings(problem, group) for group, title in _GROUPS.items()},
+            [
+                (spec, [_shown(getattr(vehicle, name)) for vehicle in settings.vehicles])
+                for name, spec in specs(Vehicle).items()
+            ],
+        )
 
 
 def comparison_notes(problem: Problem, sides: Mapping[str, Score]) -> Iterator[str]:
@@ -138,55 +129,22 @@ def limits(result: Result) -> Iterator[str]:
         yield "The search finds good networks, but does not prove that none is better."
 
 
-def assumptions(result: Result) -> Iterator[Html]:
-    problem, settings = result.problem, result.problem.settings
-    yield element("h2", "Assumptions")
-    facts = [problem.demand.description or f"{problem.trips:,.0f} trips a day."]
-    if problem.demand.lost_trips:
-        facts.append(f"{problem.demand.lost_trips:,.0f} more trips of the input are left out.")
-    if result.evaluations > 1:
-        facts.append(
-            f"The {settings.method} method tried {result.evaluations:,} networks in "
-            f"{result.seconds:,.0f} s, with the seed {settings.seed}."
-        )
-    yield element("p", " ".join(fact.rstrip(".") + "." for fact in facts))
-    sections = [_settings(problem, group, title) for group, title in _GROUPS.items()]
-    if problem.periods:
-        sections.insert(0, _periods(problem))
-    rows = [
-        [with_unit(spec.label, spec.unit), *(_shown(getattr(v, name)) for v in settings.vehicles)]
-        for name, spec in specs(Vehicle).items()
-    ]
-    vehicles = table((), rows, range(1, len(settings.vehicles) + 1))
-    sections.append(element("section", element("h3", "Vehicles"), vehicles))
-    yield element("div", *sections, kind="columns")
-    yield element("h2", "Limits of the model")
-    yield bullets(limits(result))
-
-
-def _periods(problem: Problem) -> Html:
-    rows = [[p.label, f"{p.trip_share:.1%}", f"{p.time_factor:.2f}"] for p in problem.periods]
-    listing = table(["Period", "Share of trips", "Running-time factor"], rows, [1, 2])
-    return element("section", element("h3", "Periods"), listing)
-
-
-def _settings(problem: Problem, group: str, title: str) -> Html:
+def _settings(problem: Problem, group: str) -> list[tuple[Spec, str]]:
     settings = problem.settings
     unused = {*(_ONLY_FLAT if problem.periods else _ONLY_PERIODS)}
     if settings.periods:
         unused.add("service_hours")
     if settings.running_times == "timetable" and problem.timetable is not None:
         unused.add("speed_kmh")
-    rows = [
-        [
-            element("span", with_unit(spec.label, spec.unit), title=spec.help),
+    return [
+        (
+            spec,
             spec.label_of(_shown(getattr(settings, name), " to " if "range" in spec.kind else ", "))
             + " (auto)" * (spec.adapts and settings.is_default(name)),
-        ]
+        )
         for name, spec in specs(Settings).items()
         if spec.group == group and spec.kind not in ("vehicles", "periods") and name not in unused
     ]
-    return element("section", element("h3", title), table((), rows, [1]))
 
 
 def _shown(value: Any, between: str = ", ") -> str:
@@ -197,15 +155,6 @@ def _shown(value: Any, between: str = ", ") -> str:
     if value is None:
         return "not set"
     return value if isinstance(value, str) else f"{value:,.10g}"
-
-
-def _placeholder(vehicle: Vehicle) -> bool:
-    """Whether a vehicle still has any price of a preset."""
-    return any(
-        0 < getattr(vehicle, price) == getattr(preset, price)
-        for preset in (*PRESETS, PAPER_BUS)
-        for price in ("daily_cost", "hourly_cost", "backup_daily_cost")
-    )
 
 
 def _how_passengers_are_timed(problem: Problem) -> str:

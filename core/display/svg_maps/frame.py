@@ -1,13 +1,14 @@
-"""The report's maps, as SVG that needs no script, font file or map service."""
+"""A frame round a town or a part of it, and the maps of a network, its gains and its zones."""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Floats
+from ...model.arrays import Bools, Floats
 from ...model.line import Network
 from ...model.plane import Plane
 from ...model.polylines import parts_of
@@ -16,20 +17,28 @@ from ...model.stops import LonLat
 from ...results.changes.sides import Side
 from ...results.colours import text_colour
 from ...results.fields import ResultTable, shortened
-from ...results.tables import SERVED, UNSERVED, UNUSABLE, hop_shapes, run_shape
+from ...results.tables import SERVED, UNSERVED, UNUSABLE, WALK, hop_shapes, run_shape
+from ..place_names import tidy_name
 from ..styles.access_styles import ZoneKey, point_spacing_m
 from ..styles.drawn_routes import DrawnRoute, badge_text, drawn_routes
 from ..styles.layer_styles import GAIN_CLASSES
-from ..styles.qml import escaped, tag
-from .html_parts import key
+from .shapes import Key, Shape, SvgMap, dash, dot, shape, stroke
 from .svg_paths import svg_path, svg_paths
 
-_WIDTH, _MOST_HEIGHT, _LEAST_HEIGHT, _EDGE = 960, 1000, 320, 46
+_WIDTH, _MOST_HEIGHT, _LEAST_HEIGHT, _EDGE = 960, 860, 320, 46
+_LEAST_SPAN_M = 1500
 _MOST_NAMES, _NAMES_APART = 24, 110
 # With more stations than this, the marks of the served ones would hide the lines.
-MOST_STOPS_DRAWN = 600
+_MOST_STOPS_DRAWN = 600
 _PITCH, _BUNDLE = 4.2, 15
-_Box = tuple[float, float, float, float]
+_STOP_KINDS = {
+    "terminal": "Terminal",
+    SERVED: "Stop",
+    WALK: "No line, but one within a walk",
+    UNSERVED: "No line within a walk",
+    UNUSABLE: "Unusable stop",
+}
+Box = tuple[float, float, float, float]
 
 
 class MapFrame:
@@ -57,10 +66,10 @@ class MapFrame:
         self._centre = (low + high) / 2
         self._streets = self._trace(hops.values())
 
-    def network(self, lines: Network, table: ResultTable, stops: ResultTable, title: str) -> str:
+    def network(self, lines: Network, table: ResultTable, stops: ResultTable, title: str) -> SvgMap:
         """Routes side by side, with their stops, and badges and names at the terminals.
 
-        `table` is that of the lines. A key to the quiet ones follows the map.
+        `table` is that of the lines.
         """
         routes, drawn = drawn_routes(table), []
         thinning = 1 if len(routes) <= 20 else 0.9
@@ -79,19 +88,27 @@ class MapFrame:
             traced = svg_paths(np.concatenate(parts), [len(part) for part in parts], shifts)
             for width, path in zip(widths, traced, strict=True):
                 by_width[width][path] = None
-            paths = (
-                tag("path", d="".join(d), style=f"stroke-width:{w}") for w, d in by_width.items()
-            )
-            tip = _tip(route.label if route.is_quiet else route.records[0]["route"])
-            drawn.append(tag("g", tip, *paths, **_look(route)))
-        svg = self._svg(title, *drawn, *self._stops(stops), *self._labels(lines, routes))
-        return svg + key(
-            (tag("path", d="M0 8h16", style=f"stroke-width:{1 + 2 * r.width}", **_look(r)), r.label)
-            for r in routes
-            if r.is_quiet
-        )
+            paths = (shape("path", d="".join(d), stroke_width=w) for w, d in by_width.items())
+            tip = route.label if route.is_quiet else route.records[0]["route"]
+            kind = "line dashed" if route.is_dashed else "line"
+            drawn.append(shape("g", *paths, tip=tip, stroke=route.colour, kind=kind))
+        marks = list(self._stops(stops))
+        present = {mark.attributes["class"] for mark in marks}
+        key = [
+            *(
+                (dot(kind, 3.5), meaning)
+                for kind, meaning in _STOP_KINDS.items()
+                if kind in present
+            ),
+            *(
+                (dash(r.colour, 1 + 2 * r.width, r.is_dashed), r.label)
+                for r in routes
+                if r.is_quiet
+            ),
+        ]
+        return self.map(title, [*drawn, *marks, *self._labels(lines, routes)], key)
 
-    def gains(self, stops: ResultTable, title: str) -> str:
+    def gains(self, stops: ResultTable, title: str) -> SvgMap:
         """Stations by the minutes that their passengers gain or lose."""
         rows = zip(stops.records(), stops.geometries or (), strict=True)
         known = [(r, point) for r, point in rows if r["main_stop"] and r["min_saved"] is not None]
@@ -101,56 +118,55 @@ class MapFrame:
             saved = record["min_saved"]
             *_, colour, turn = next(c for c in GAIN_CLASSES if c[1] <= saved < c[2])
             size = (3.5 + 6 * math.sqrt(record["trips"] / most)) * min(1.3, 20 / len(known) ** 0.5)
-            tip = f"{record['name']}: {abs(saved):.1f} min {'quicker' if saved > 0 else 'slower'}"
+            way = f"{abs(saved):.1f} min {'quicker' if saved > 0 else 'slower'}"
+            tip = "" if turn is None else f"{tidy_name(record['name'])}: {way}"
             x, y = self._page(point.coords)[0]
-            marks.append(gain_mark(x, y, size, colour, turn, tip))
-        return self._svg(title, *marks)
+            marks.append(_gain_mark(x, y, size, colour, turn, tip))
+        key = [(_gain_mark(8, 8, 7, colour, turn), name) for name, *_, colour, turn in GAIN_CLASSES]
+        return self.map(title, marks, key)
 
-    def zones(self, zones: ResultTable, lines: Network, title: str) -> str:
+    def zones(self, zones: ResultTable, lines: Network, title: str) -> SvgMap:
         """The zones in their key's colours, under the routes and their terminals' names."""
         zone_key, marks = ZoneKey.of(zones), []
         radius = zones.shape == "Point" and np.clip(point_spacing_m(zones) * self._scale / 2, 2, 14)
-        for record, shape in zip(zones.records(), zones.geometries or (), strict=True):
+        for record, zone in zip(zones.records(), zones.geometries or (), strict=True):
             if not record[zone_key.people]:
                 continue
             value = record[zone_key.field]
-            tip, fill = _tip(f"{record['zone_id']}: {value:.0f}%"), zone_key.colour(value)
+            tip, fill = f"{record['zone_id']}: {value:.0f}%", zone_key.colour(value)
             if radius:
-                x, y = self._page(shape.coords)[0].round(1)
-                marks.append(tag("circle", tip, cx=x, cy=y, r=f"{radius:.1f}", fill=fill))
+                x, y = self._page(zone.coords)[0].round(1)
+                marks.append(shape("circle", tip=tip, cx=x, cy=y, r=f"{radius:.1f}", fill=fill))
             else:
-                rings = (ring for part in shape.geoms for ring in (part.exterior, *part.interiors))
+                rings = (ring for part in zone.geoms for ring in (part.exterior, *part.interiors))
                 outline = self._trace((np.asarray(ring.coords) for ring in rings), "z")
-                look = {"fill": fill, "stroke": "#fff", "fill-rule": "evenodd"}
-                marks.append(tag("path", tip, d=outline, **look))
+                marks.append(shape("path", tip=tip, d=outline, fill=fill, kind="zone"))
         runs = [run for line in lines if line.role != "set_aside" for run in line.runs]
         hops = {s.tobytes(): s for run in runs for s in hop_shapes(self._problem, run)}
-        routes = self._trace(hops.values())
-        look = {"fill": "none", "stroke": "#3d454e", "stroke-width": "0.7"}
+        routes = stroke(self._trace(hops.values()), "#3d454e", 0.7)
         ends = Counter(run.stations[-1] for run in runs for _ in run.departures or [0])
         named: dict[int, Floats] = {}
         for station, _ in ends.most_common():
             place = self._page(self._problem.stations[station].point)[0]
             if all(math.dist(place, other) > _NAMES_APART for other in named.values()):
                 named[station] = place
-        names = self._names(list(named), [])
-        return self._svg(title, *marks, tag("path", d=routes, **look), *names)
+        key = [
+            (shape("rect", width=16, height=16, fill=c.colour), c.label) for c in zone_key.classes
+        ]
+        key.append((dash("#3d454e", 1), "This network's routes"))
+        return self.map(title, [*marks, routes, *self._names(list(named), [])], key)
 
-    def outline(self, shape: Any) -> str:
+    def outline(self, geometry: Any) -> str:
         """A line or lines in degrees, as an SVG path."""
-        return self._trace(parts_of(shape))
+        return self._trace(parts_of(geometry))
 
     def place(self, degrees: LonLat) -> Floats:
         return self._page(degrees)[0]
 
-    def with_names(
-        self,
-        title: str,
-        marks: Sequence[str],
-        badges: Sequence[tuple[str, str, LonLat]],
-        names: Sequence[tuple[str, LonLat]],
-    ) -> str:
-        """A map of these marks, with routes' badges in their colours, and names that lie apart."""
+    def labels_apart(
+        self, badges: Sequence[tuple[str, str, LonLat]], names: Sequence[tuple[str, LonLat]]
+    ) -> list[Shape]:
+        """Routes' badges in their colours, and the first few names that lie apart."""
         places = [self.place(point) for _, point in names]
         taken = [(x - 3, y - 3, x + 3, y + 3) for x, y in places]
         labels = [
@@ -166,37 +182,32 @@ class MapFrame:
                 named += [place] * len(label)
             if len(named) == _MOST_NAMES // 2:
                 break
-        return self._svg(title, *marks, *labels)
+        return labels
 
     def _trace(self, lines: Iterable[Floats], ending: str = "") -> str:
         """Lines in degrees, as one SVG path."""
-        if not (lines := list(lines)):
-            return ""
-        paths = svg_paths(self._page(np.concatenate(lines)), [len(line) for line in lines])
-        return ending.join(paths) + ending
+        return "".join(path + ending for path in self._paths(list(lines)))
+
+    def _paths(self, lines: Sequence[Floats]) -> list[str]:
+        sizes = [len(line) for line in lines]
+        return svg_paths(self._page(np.concatenate(lines)), sizes) if lines else []
 
     def _page(self, degrees: object) -> Floats:
         offsets = (self._plane.metres(degrees) - self._centre) * (self._scale, -self._scale)
         return offsets + np.array([self._width, self._height]) / 2
 
-    def _svg(self, title: str, *content: str) -> str:
+    def map(self, title: str, shapes: Sequence[Shape], key: Key = ()) -> SvgMap:
+        """The shapes over pale streets, with a scale bar."""
         roughly = 150 / self._scale
         power = 10 ** math.floor(math.log10(roughly))
         metres = max(n * power for n in (1, 2, 5) if n * power <= roughly)
         bar = f"M16 {self._height - 20}v5h{metres * self._scale:.1f}v-5"
         length = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
-        return tag(
-            "svg",
-            tag("path", d=self._streets, **{"class": "street"}),
-            *content,
-            tag("path", d=bar, fill="none", stroke="#22272e"),
-            tag("text", length, x=21, y=self._height - 21),
-            viewBox=f"0 0 {self._width} {self._height}",
-            role="img",
-            **{"class": "map", "aria-label": title},
-        )
+        streets = shape("path", d=self._streets, kind="street")
+        scale = stroke(bar, "#22272e", 1), shape("text", length, x=21, y=self._height - 21)
+        return SvgMap(title, self._width, self._height, [streets, *shapes, *scale], key)
 
-    def _stops(self, stops: ResultTable) -> Iterable[str]:
+    def _stops(self, stops: ResultTable) -> Iterable[Shape]:
         count = len(self._problem.stations)
         radius = 2.3 if count < 150 else 1.4
         for record, point in zip(stops.records(), stops.geometries or (), strict=True):
@@ -206,13 +217,13 @@ class MapFrame:
                 continue
             kind = "terminal" if record["terminal"] else record["status"]
             size = {"terminal": 1.8, SERVED: 1, UNSERVED: 1.5, UNUSABLE: 1.5}.get(kind, 0.9)
-            if kind == SERVED and count > MOST_STOPS_DRAWN:
+            if kind == SERVED and count > _MOST_STOPS_DRAWN:
                 continue
             x, y = self._page(point.coords)[0].round(1)
-            tip = _tip(f"{record['name']}: {record['lines'] or record['reason']}")
-            yield tag("circle", tip, cx=x, cy=y, r=f"{radius * size:.1f}", **{"class": kind})
+            tip = f"{tidy_name(record['name'])}: {record['lines'] or record['reason']}"
+            yield shape("circle", tip=tip, cx=x, cy=y, r=f"{radius * size:.1f}", kind=kind)
 
-    def _labels(self, lines: Network, routes: Sequence[DrawnRoute]) -> Iterable[str]:
+    def _labels(self, lines: Network, routes: Sequence[DrawnRoute]) -> Iterable[Shape]:
         """A row of badges at each terminal, then the terminals' names where there is room."""
         ending: dict[int, dict[str, str]] = {}
         for route in (route for route in routes if not route.is_quiet):
@@ -227,29 +238,33 @@ class MapFrame:
                 yield from self._badge(name, colour, places[station], taken)
         yield from self._names(sorted(ending, key=lambda s: -len(ending[s])), taken)
 
-    def _badge(self, name: str, colour: str, place: Floats, taken: list[_Box]) -> Iterable[str]:
+    def _badge(self, name: str, colour: str, place: Floats, taken: list[Box]) -> Iterable[Shape]:
         width = 7 + 6.5 * len(name)
         if corner := self._free_corner(place, width, 14, taken, 3):
             x, y = corner
-            yield tag("rect", x=x, y=y, width=width, height=14, rx=4, fill=colour)
-            look = {"class": "badge", "fill": text_colour(colour)}
-            yield tag("text", escaped(name), x=x + width / 2, y=y + 11, **look)
+            yield shape("rect", x=x, y=y, width=width, height=14, rx=4, fill=colour)
+            ink = text_colour(colour)
+            yield shape("text", name, x=x + width / 2, y=y + 11, kind="badge", fill=ink)
 
-    def _names(self, stations: Sequence[int], taken: list[_Box]) -> Iterable[str]:
+    def _names(self, stations: Sequence[int], taken: list[Box]) -> Iterable[Shape]:
         """The names of the first few stations, where there is room."""
         chosen = (self._problem.stations[index] for index in stations)
         return self._place_names([(x.name, x.point) for x in chosen if x.point], taken)
 
-    def _place_names(self, names: Sequence[tuple[str, LonLat]], taken: list[_Box]) -> Iterable[str]:
+    def _place_names(
+        self, names: Sequence[tuple[str, LonLat]], taken: list[Box]
+    ) -> Iterable[Shape]:
         for whole, point in names[:_MOST_NAMES]:
-            name, place = shortened(whole, 24), self.place(point)
-            width = 5 + sum(8.4 if letter.isupper() else 6.5 for letter in name)
+            name, place = shortened(tidy_name(whole), 34), self.place(point)
+            width = text_width(name)
             if corner := self._free_corner(place, width, 13, taken, 3):
-                x, y = corner[0] + round(width / 2), corner[1] + 10
-                yield tag("text", escaped(name), x=x, y=y, **{"text-anchor": "middle"})
+                # The width is a guess, so the text is set from the side that is nearest the place.
+                side = int(corner[0] < place[0]) + int(corner[0] + width < place[0])
+                x, y = corner[0] + round(side * width / 2), corner[1] + 10
+                yield shape("text", name, x=x, y=y, text_anchor=("start", "middle", "end")[side])
 
     def _free_corner(
-        self, place: Floats, width: float, height: float, taken: list[_Box], rings: int
+        self, place: Floats, width: float, height: float, taken: list[Box], rings: int
     ) -> tuple[int, int] | None:
         """The top left of the nearest free box beside a place, which is then taken."""
         reach_x, reach_y, (across, down) = 8 * rings + width, 8 * rings + height, place.tolist()
@@ -266,27 +281,69 @@ class MapFrame:
                 y = round(down + south * (gap + height / 2) - height / 2)
                 box = x, y, x + width, y + height
                 inside = min(x, y, self._width - box[2], self._height - box[3]) >= 0
-                if inside and not any(
-                    x < right and left < box[2] and y < bottom and top < box[3]
-                    for left, top, right, bottom in near
-                ):
+                if inside and is_free(box, near):
                     taken.append(box)
                     return x, y
         return None
 
 
-def gain_mark(x: float, y: float, size: float, colour: str, turn: int | None, tip: str) -> str:
+def text_width(text: str) -> float:
+    """Roughly, as a map sets it."""
+    return 5 + sum(8.2 if letter.isupper() else 5.8 for letter in text)
+
+
+def is_free(box: Box, taken: Iterable[Box]) -> bool:
+    x, y, x_end, y_end = box
+    return not any(
+        x < right and left < x_end and y < bottom and top < y_end
+        for left, top, right, bottom in taken
+    )
+
+
+def _gain_mark(
+    x: float, y: float, size: float, fill: str, turn: int | None, tip: str = ""
+) -> Shape:
     """A triangle that points up for a gain and down for a loss, or a dot for neither."""
-    look = {"fill": colour, "stroke": "#fff", "stroke-width": 0.6}
     if turn is None:
-        return tag("circle", _tip(tip), cx=f"{x:.1f}", cy=f"{y:.1f}", r=f"{size / 2:.1f}", **look)
+        return shape(
+            "circle", cx=f"{x:.1f}", cy=f"{y:.1f}", r=f"{size / 2:.1f}", fill=fill, kind="mark"
+        )
     corners = np.array([(0, -1), (0.87, 0.5), (-0.87, 0.5)]) * (-size if turn else size)
-    return tag("path", _tip(tip), d=svg_path(corners + np.array([x, y])) + "z", **look)
+    return shape(
+        "path", tip=tip, d=svg_path(corners + np.array([x, y])) + "z", fill=fill, kind="mark"
+    )
 
 
-def _look(route: DrawnRoute) -> dict[str, str]:
-    return {"stroke": route.colour, "class": "line dashed" if route.is_dashed else "line"}
+class CloseUp(MapFrame):
+    """A frame of a given width that holds the `focus`, and whatever lies round it."""
 
+    def __init__(
+        self,
+        problem: Problem,
+        streets: Iterable[Floats],
+        focus: Sequence[Floats],
+        width: int,
+        heights: tuple[int, int],
+    ) -> None:
+        """The height is that which suits the focus, between the two `heights`."""
+        self._problem, self._width, points = problem, width, np.concatenate(focus)
+        self._plane = Plane.around(points)
+        metres = self._plane.metres(points)
+        low, high = metres.min(axis=0), metres.max(axis=0)
+        span = np.maximum(high - low, _LEAST_SPAN_M)
+        self._centre = (low + high) / 2
+        self._scale = ((np.array([width, heights[1]]) - (2 * _EDGE, _EDGE)) / span).min()
+        self._height = max(round(span[1] * self._scale) + _EDGE, heights[0])
+        self._streets = self._trace(self._shown(list(streets)))
 
-def _tip(text: str) -> str:
-    return tag("title", escaped(text))
+    def _shown(self, lines: list[Floats]) -> list[Floats]:
+        if not lines:
+            return []
+        firsts = np.cumsum([0, *map(len, lines[:-1])])
+        return list(
+            compress(lines, np.logical_or.reduceat(self.shows(np.concatenate(lines)), firsts))
+        )
+
+    def shows(self, degrees: object) -> Bools:
+        points = self._page(degrees)
+        return ((points >= 0) & (points <= (self._width, self._height))).all(axis=1)

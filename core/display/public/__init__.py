@@ -1,0 +1,1 @@
+"""The pages for the public: timetables and consultation sheets."""

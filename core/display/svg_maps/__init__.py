@@ -1,0 +1,1 @@
+"""The maps of the web pages, which need no script, font file or map service."""
