@@ -2,9 +2,10 @@
 
 from itertools import zip_longest
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from ..model.feedback import Feedback
-from ..model.score import Appraisal
+from ..model.score import Appraisal, ServiceDay
 from ..results.colours import line_colours
 from ..results.connections import (
     Connection,
@@ -19,7 +20,11 @@ from ..scoring.assignment import Assigner
 from ..scoring.numpy_engine import NumpyEngine
 from ..scoring.periods.pricing import blocks_of
 from ..scoring.periods.vehicles import vehicles_of
+from ..timetable.blocks import Blocks
 from ..timetable.bus_days import bus_days
+
+# Today's riders are counted once, however many edits are set beside them.
+_WITH_RIDERS = WeakKeyDictionary[ServiceDay, dict[Place, Meetings]]()
 
 
 class Interchange(NamedTuple):
@@ -36,9 +41,9 @@ class NetworkTimes:
     def __init__(self, appraisal: Appraisal, before: Appraisal | None, day: int = 0) -> None:
         self.day, self.is_designed_day = appraisal.days[day], day == 0
         problem, score = self.day.problem, self.day.score
-        earlier = before.days[day].score if before else None
+        self._today = before.days[day] if before else None
         self._blocks = blocks_of(problem, score)
-        self._todays = blocks_of(problem, earlier) if earlier else None
+        self._todays = blocks_of(problem, self._today.score) if self._today else None
         self._transfers = appraisal.transfers + (before.transfers if before else 0)
         todays = self._todays.timetable if self._todays else None
         self.routes = times_by_route(problem, self._blocks.timetable, todays)
@@ -49,16 +54,22 @@ class NetworkTimes:
     def name(self, station: int) -> str:
         return self.day.problem.stations[station].name
 
-    def interchanges(self, feedback: Feedback) -> list[Interchange]:
-        """On the designed day it plans every journey again, which takes as long as scoring."""
+    def interchanges(self, feedback: Feedback, with_riders: bool = False) -> list[Interchange]:
+        """Only the designed day has riders. Counting them takes as long as scoring."""
         places = changing_places(self.day.problem, self._transfers)
         if not places or not self.day.problem.by_clock:
             return []
         assigner = Assigner(self.day.problem, NumpyEngine(), feedback.check)
-        own, todays = (
-            meetings(assigner, blocks, places, self.is_designed_day) if blocks else []
-            for blocks in (self._blocks, self._todays)
-        )
+
+        def found(day: ServiceDay, blocks: Blocks) -> list[Meetings]:
+            known = _WITH_RIDERS.setdefault(day, {}) if with_riders else {}
+            if not known.keys() >= set(places):
+                made = meetings(assigner, blocks, places, with_riders)
+                known.update(zip(places, made, strict=True))
+            return [known[place] for place in places]
+
+        own = found(self.day, self._blocks)
+        todays = found(self._today, self._todays) if self._today and self._todays else []
         return [
             Interchange(self._place_name(place), place.is_timed, now, was, connections(now, was))
             for place, now, was in zip_longest(places, own, todays)

@@ -133,7 +133,7 @@ def meetings(
 
 def connections(now: Meetings, before: Meetings | None) -> list[Connection]:
     """Those that anyone uses in either network, the most used first; else the most often made."""
-    earlier = before.changes if before else {}
+    earlier = _by_new_ends(before, now) if before else {}
     found = [
         Connection(*key, now.changes.get(key, Change()), before and earlier.get(key, Change()))
         for key in {**now.changes, **earlier}
@@ -142,6 +142,21 @@ def connections(now: Meetings, before: Meetings | None) -> list[Connection]:
     if not any(use.values()):
         use = {x: max(x.now.made, (x.before or x.now).made) for x in found}
     return sorted((x for x in found if use[x] >= 0.5), key=lambda x: -use[x])
+
+
+def _by_new_ends(before: Meetings, now: Meetings) -> dict[tuple[Service, Service], Change]:
+    """The earlier changes. A service is the same one if only its far end has moved."""
+    moved: list[dict[Service, Service]] = [{}, {}]
+    for side, renamed in enumerate(moved):
+        was, new = ({key[side] for key in own.changes} for own in (before, now))
+        for route in {service.route for service in was - new}:
+            old, own = ([x for x in some if x.route == route] for some in (was - new, new - was))
+            if len(old) == len(own) == 1:
+                renamed[old[0]] = own[0]
+    return {
+        (moved[0].get(one, one), moved[1].get(other, other)): change
+        for (one, other), change in before.changes.items()
+    }
 
 
 def _directions(problem: Problem, blocks: Blocks) -> tuple[Ints, list[tuple[Service, Service]]]:

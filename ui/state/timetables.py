@@ -1,5 +1,7 @@
 """Works out the current network's times, connections and blocks, while they are on show."""
 
+from functools import partial
+
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.pipeline import Interchange, NetworkTimes
@@ -10,7 +12,10 @@ from .network_session import NetworkSession
 
 
 class Timetables(QObject):
-    """`times` are the last that were ready. `interchanges` are theirs, or None until asked for."""
+    """`times` are the last that were ready. `interchanges` are theirs, or None until asked for.
+
+    The interchanges come at once without their riders, and again when those are counted.
+    """
 
     times_changed = pyqtSignal()
     interchanges_changed = pyqtSignal()
@@ -19,6 +24,7 @@ class Timetables(QObject):
         super().__init__()
         self.times: NetworkTimes | None = None
         self.interchanges: list[Interchange] | None = None
+        self.has_riders = False
         self.task_slot, self.interchange_slot = (TaskSlot(messages, True) for _ in range(2))
         self._session, self._is_stale = session, True
         self._wants_times = self._wants_interchanges = False
@@ -46,21 +52,21 @@ class Timetables(QObject):
                 lambda _: NetworkTimes(appraised.appraisal, appraised.before, day),
                 self._take_times,
             )
-        elif (
-            self._wants_interchanges
-            and self.times is not None
-            and self.interchanges is None
-            and not self.interchange_slot.busy
-        ):
-            title = tr("Finding the connections")
-            self.interchange_slot.start(title, self.times.interchanges, self._take_interchanges)
+        elif self._wants_interchanges and self.times and not self.interchange_slot.busy:
+            with_riders = self.interchanges is not None
+            if not with_riders or (self.times.is_designed_day and not self.has_riders):
+                self.interchange_slot.start(
+                    tr("Finding the connections"),
+                    partial(self.times.interchanges, with_riders=with_riders),
+                    partial(self._take_interchanges, with_riders),
+                )
 
     def _take_times(self, times: NetworkTimes | None) -> None:
-        self.times, self._is_stale = times, False
+        self.times, self.interchanges, self._is_stale = times, None, False
         self.times_changed.emit()
-        self._take_interchanges(None)
-        self._work()
+        self._take_interchanges(False, None)
 
-    def _take_interchanges(self, interchanges: list[Interchange] | None) -> None:
-        self.interchanges = interchanges
+    def _take_interchanges(self, has_riders: bool, interchanges: list[Interchange] | None) -> None:
+        self.interchanges, self.has_riders = interchanges, has_riders
         self.interchanges_changed.emit()
+        self._work()

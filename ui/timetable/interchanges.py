@@ -102,7 +102,7 @@ class InterchangePage(QWidget):
                 (text.format(verdicts.count(verdict)), verdict)
                 for text, verdict in ((tr("Won: {0}"), "won"), (tr("Lost: {0}"), "lost"))
             ]
-            every = tr("All connections: {0}").format(len(verdicts)), ""
+            every = tr("All: {0}").format(len(verdicts)), ""
             refill(self.verdict, [every, *(changed if place.before else ())])
         self._show_clock()
         self._show_list()
@@ -128,6 +128,8 @@ class InterchangePage(QWidget):
         listed = [x for x in place.connections if wanted in ("", x.verdict)]
         for connection in listed[:_MOST_LISTED]:
             item = QTreeWidgetItem(self.list, ["", "", *_figures(connection)])
+            if not self._timetables.has_riders:
+                item.setText(_RIDERS, tr("counting…"))
             for end, text in enumerate((tr("{0} from {1}"), tr("{0} to {1}"))):
                 route, station = (connection.arriving, connection.leaving)[end]
                 item.setToolTip(end, text.format(route, times.name(station)))
@@ -151,4 +153,4 @@ def _figures(connection: Connection) -> list[str]:
 
 
 def _wait(change: Change) -> str:
-    return "\N{EN DASH}" if change.wait_min is None else format_number(change.wait_min)
+    return tr("none") if change.wait_min is None else format_number(change.wait_min)

@@ -67,7 +67,8 @@ def test_trips_are_shifted_added_and_removed_beside_todays_and_undone(today, pan
     panel.tabs.setCurrentIndex(INTERCHANGES)
     settle(today)
     drawn(panel.interchanges.clock)
-    assert panel.interchanges.list.topLevelItemCount() and error_of(today) is None
+    assert panel.interchanges.list.topLevelItem(0).text(2)[0].isdigit()
+    assert error_of(today) is None
 
 
 def test_a_drawn_depot_is_paid_for_saved_and_handed_over(

@@ -116,3 +116,14 @@ def test_improve_gives_a_table_of_steps_and_does_without_a_rejected_one(run, tow
     rejected = ["headways", steps[1]["step_id"]]
     others = improve(REJECT="; ".join(rejected))[1]
     assert not {row["step_id"] for row in others.values()} & set(rejected)
+
+
+def test_blocks_begin_at_a_depot_from_a_table(run, town, town_inputs, tmp_path):
+    lon, lat = town_inputs.stops.features[0].geometry.coords[0]
+    (depots := tmp_path / "depots.csv").write_text(f"name,lon,lat\nYard,{lon},{lat}\n")
+    done = run(
+        "evaluate", **town, **FEED, DEPOTS=str(depots), OUTPUT_LINES=MEMORY, OUTPUT_BLOCKS=MEMORY
+    )
+    first = [x for x in done["OUTPUT_BLOCKS"].getFeatures() if x["sequence"] == 1]
+    assert {(x["kind"], x["origin"]) for x in first} == {("from depot", "Yard")}
+    assert sum(x["day"] == "Weekday" for x in first) == done["FLEET"]

@@ -5,6 +5,7 @@ import pytest
 from transit_designer.core import pipeline
 from transit_designer.core.errors import InputError
 from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.results.connections import Change, Meetings, Service, connections
 from transit_designer.core.timetable.trip_edits import TripKey
 
 from .made_up_feeds import edited, minutes, pattern
@@ -26,12 +27,21 @@ def times_after(result, edit):
 )
 def test_a_shift_changes_the_wait_that_is_shown_and_scored(result, later, wait, verdict):
     times = times_after(result, lambda editor: editor.shift("2", later))
-    (place,) = times.interchanges(Feedback())
+    (place,) = times.interchanges(Feedback(), with_riders=True)
     (change,) = place.connections
     assert (change.arriving.route, change.leaving.route, change.verdict) == ("1", "2", verdict)
     assert (change.before.wait_min, change.now.wait_min) == (3, wait)
     assert change.before.riders == pytest.approx(100)
     assert minutes(result, times.day.score) - minutes(result) == wait - 3
+
+
+def test_a_connection_is_not_lost_because_a_far_end_has_moved():
+    now, before = (
+        Meetings([], [], {(Service("1", 0), Service("2", end)): Change(riders, 10, 10, 3)})
+        for end, riders in ((8, 50), (9, 40))
+    )
+    (found,) = connections(now, before)
+    assert (found.leaving.end, found.before.riders, found.verdict) == (8, 40, "")
 
 
 def test_a_pattern_goes_with_its_last_trip_and_todays_are_still_shown(result):
