@@ -54,6 +54,7 @@ from ..scoring.periods.week import service_days
 from ..streets.snap_point import RoadSnapper
 from ..timetable.bus_days import BusDay
 from ..timetable.headway_wording import HEADWAY_KEY
+from ..timetable.trip_edits import TripKey
 from ..timetable.trips import NONE
 from ..writing.agency import Agency
 from ..writing.geopackage_styles import add_styles
@@ -156,6 +157,7 @@ __all__ = [
     "StreetPreview",
     "Study",
     "TimetableCheck",
+    "TripKey",
     "add_styles",
     "appraise_beside_start",
     "appraise_network",

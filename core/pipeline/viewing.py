@@ -4,6 +4,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from ..display.place_names import tidy_name
 from ..model.feedback import Feedback
 from ..model.score import Appraisal, ServiceDay
 from ..results.colours import line_colours
@@ -52,7 +53,7 @@ class NetworkTimes:
         self.colours = {line.route_name: colour for line, colour in colours}
 
     def name(self, station: int) -> str:
-        return self.day.problem.stations[station].name
+        return tidy_name(self.day.problem.stations[station].name)
 
     def interchanges(self, feedback: Feedback, with_riders: bool = False) -> list[Interchange]:
         """Only the designed day has riders. Counting them takes as long as scoring."""

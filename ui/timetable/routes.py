@@ -3,7 +3,7 @@
 from concurrent.futures import Executor
 
 from matplotlib.figure import Figure
-from qgis.PyQt.QtCore import Qt, QTime
+from qgis.PyQt.QtCore import QItemSelectionModel, Qt, QTime
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.display.timetable_charts import draw_time_distance
 from ...core.model.periods import Period, period_indices
-from ...core.pipeline import DirectionTimes, ShownTrip
+from ...core.pipeline import DirectionTimes, ShownTrip, TripKey
 from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column, field, is_dark_theme, refill, row, text_button
@@ -38,6 +38,7 @@ class RoutePage(QWidget):
         super().__init__()
         self._state, guarded = state, state.messages.guarded
         self._shown: tuple[str, int] | None = None
+        self._moved: list[TripKey] = []
         self.route = field(QComboBox(), tr("The route to show."))
         self.direction = field(QComboBox(), tr("Its direction."))
         self.scope = field(QComboBox(), tr("The trips that Shift moves. The view goes to them."))
@@ -137,7 +138,7 @@ class RoutePage(QWidget):
         self._show_direction()
 
     def _show_direction(self) -> None:
-        """After an edit the table stays where it was."""
+        """After an edit the table stays where it was, and trips that were moved stay selected."""
         shown, bar = (
             (self.route.currentData(), self.direction.currentIndex()),
             self.table.horizontalScrollBar(),
@@ -149,6 +150,11 @@ class RoutePage(QWidget):
         headed = any(trip.state != "same" or not trip.is_exact for trip in self.model.trips)
         self.table.horizontalHeader().setVisible(headed)
         self._show_scope()
+        flags = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Columns
+        for number, trip in enumerate(self.model.trips):
+            if trip.can_be_edited and trip.key in self._moved:
+                self.table.selectionModel().select(self.model.index(0, number), flags)
+        self._moved = []
         if shown == self._shown:
             bar.setValue(place)
         self._shown = shown
@@ -210,6 +216,7 @@ class RoutePage(QWidget):
         )
         trips, period = [trip.key for trip in self._selected()], scope if scope >= 0 else None
         if scope == _SELECTED:
+            self._moved = [x._replace(departure=x.departure + 60 * minutes) for x in trips]
             self._state.session.edit(lambda editor: editor.shift_trips(trips, minutes))
         else:
             self._state.session.edit(lambda editor: editor.shift(route, minutes, period))

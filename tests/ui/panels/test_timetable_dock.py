@@ -61,6 +61,7 @@ def test_trips_are_shifted_added_and_removed_beside_todays_and_undone(today, pan
     page.time.setTime(QTime(12, 1))
     click(today, page.add)
     page.table.selectColumn(1)
+    click(today, page.shift)
     click(today, page.remove)
     assert (first_row(panel, "new"), first_row(panel, "gone")) == ([12 * 60 + 1], before[1:2])
 
