@@ -2,11 +2,10 @@
 
 import io
 import zipfile
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO
 
 from ...errors import InputError
 
@@ -25,15 +24,14 @@ class ZippedFeed:
     archive: Path | bytes
     entries: dict[str, zipfile.ZipInfo]
 
-    @contextmanager
-    def open(self, name: str) -> Iterator[IO[bytes]]:
+    def read(self, name: str) -> bytes:
         with _opened(self.archive) as archive, archive.open(self.entries[name].filename) as entry:
-            yield entry
+            return entry.read(self.entries[name].file_size)
 
 
-def zipped_feed(path: Path, names: Collection[str]) -> ZippedFeed:
-    """The files with these lower-case names. There may be none."""
-    feed = _Search(path.name, names).within(path, _DEEPEST)
+def zipped_feed(path: Path, is_wanted: Callable[[str], bool]) -> ZippedFeed:
+    """The files whose lower-case names are wanted. There may be none."""
+    feed = _Search(path.name, is_wanted).within(path, _DEEPEST)
     check_size(path.name, sum(entry.file_size for entry in feed.entries.values()))
     packed = path.stat().st_size
     for name, entry in feed.entries.items():
@@ -51,9 +49,9 @@ def check_size(source: str, size: int, share: float = 1, of: str = "timetable") 
 
 
 class _Search:
-    def __init__(self, source: str, names: Collection[str]) -> None:
+    def __init__(self, source: str, is_wanted: Callable[[str], bool]) -> None:
         self._source = source
-        self._names = names
+        self._is_wanted = is_wanted
         self._unpacked = 0
 
     def within(self, content: Path | bytes, depth: int) -> ZippedFeed:
@@ -63,7 +61,7 @@ class _Search:
         with _opened(content) as archive:
             for entry in archive.infolist():
                 place = PurePosixPath(entry.filename.replace("\\", "/"))
-                if place.name.lower() in self._names:
+                if self._is_wanted(place.name.lower()):
                     folders.setdefault(place.parent, {})[place.name.lower()] = entry
                 elif place.suffix.lower() == ".zip" and not entry.is_dir():
                     zips.append(entry)

@@ -1,28 +1,35 @@
 """The text files of a feed, from a zip or a folder."""
 
 import csv
-import io
 import itertools
 import lzma
+import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Container, Iterator, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Container, Iterator, Sequence
 from pathlib import Path
-from typing import IO
 
 from ...errors import InputError
 from ...model.feedback import Feedback
+from ..text_files import decode
 from .archives import check_size, zipped_feed
 
 _LONGEST_ROW = 100_000
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _REQUIRED = ("stops.txt", "routes.txt", "trips.txt", "stop_times.txt")
 _OPTIONAL = (
     *("agency.txt", "calendar.txt", "calendar_dates.txt"),
     *("frequencies.txt", "shapes.txt", "transfers.txt"),
 )
 _USED = (*_REQUIRED, *_OPTIONAL)
+BASIS_FILE = "transit_designer.json"
+# The other tables of the GTFS reference, which play no part in the model.
+_UNUSED = """areas attributions booking_rules fare_attributes fare_leg_join_rules fare_leg_rules
+    fare_media fare_products fare_rules fare_transfer_rules feed_info levels location_group_stops
+    location_groups networks pathways rider_categories route_networks stop_areas timeframes
+    translations"""
+TABLES = (*_USED, *(f"{name}.txt" for name in _UNUSED.split()))
 _UNREADABLE = (
     OSError,
     EOFError,
@@ -37,15 +44,25 @@ _FETCH_AGAIN = "Download the feed again, or unpack it and choose the folder."
 
 
 class FeedFiles:
-    """Streams a feed's rows. Nothing is unpacked to disk."""
+    """Reads a feed's rows. Nothing is unpacked to disk.
 
-    def __init__(self, path: Path, feedback: Feedback) -> None:
+    With `whole`, its `names` are also those of the files that the model has no use for. In a folder
+    they are only the reference's, since the rest may be no part of the feed.
+    """
+
+    def __init__(self, path: Path, feedback: Feedback, whole: bool = False) -> None:
+        def is_wanted(name: str) -> bool:
+            if not whole:
+                return name in _USED or name == BASIS_FILE
+            is_extension = name.endswith(".txt") and not name.startswith(".") and not path.is_dir()
+            return name in TABLES or name == "locations.geojson" or is_extension
+
         self.source = path.name
         self._path = path
         self._feedback = feedback
         try:
-            self._zipped = None if path.is_dir() else zipped_feed(path, _USED)
-            self._loose = {} if self._zipped else self._in_folder()
+            self._zipped = None if path.is_dir() else zipped_feed(path, is_wanted)
+            self._loose = {} if self._zipped else self._in_folder(is_wanted)
         except FileNotFoundError:
             raise InputError(f"There is no feed at {path}.", "Check the path.") from None
         except _UNREADABLE as error:
@@ -53,8 +70,8 @@ class FeedFiles:
                 f"{self.source} is not a readable zip file ({error}).",
                 "Choose a GTFS feed's zip file, or the folder that holds its .txt files.",
             ) from None
-        self._members = set(self._zipped.entries if self._zipped else self._loose)
-        missing = [name for name in _REQUIRED if name not in self._members]
+        self.names = set(self._zipped.entries if self._zipped else self._loose)
+        missing = [name for name in _REQUIRED if name not in self.names]
         if missing:
             zips = [] if self._zipped else sorted(file.name for file in path.glob("*.zip"))
             raise InputError(
@@ -75,13 +92,32 @@ class FeedFiles:
 
         With `only`, just the rows whose first required column holds one of its values.
         """
-        if name not in self._members:
-            return
+        header, rows = self._table(name)
+        missing = [column for column in required if column not in header]
+        if header and missing:
+            raise InputError(
+                f"{name} in {self.source} has no column {', '.join(missing)}.",
+                "Its first row must name the columns as the GTFS reference does.",
+            )
+        width = len(header)
+        columns = [header.index(c) if c in header else width for c in (*required, *optional)]
+        # Large files seldom have the last optional columns, which then cost no time.
+        blanks = []
+        while len(columns) > 1 and columns[-1] == width:
+            columns.pop()
+            blanks.append("")
+        for number, cells in rows:
+            if only is None or cells[columns[0]].strip() in only:
+                yield number, [cells[at].strip() for at in columns] + blanks
+
+    def records(self, name: str) -> tuple[list[str], Iterator[dict[str, str]]]:
+        """The file's columns, and its rows with every cell."""
+        header, rows = self._table(name)
+        return header, (dict(zip(header, map(str.strip, x), strict=False)) for _, x in rows)
+
+    def content(self, name: str) -> bytes:
         try:
-            with self._open(name) as stream, _as_text(stream) as text:
-                yield from self._parse(
-                    name, self._lines(name, text, stream), required, optional, only
-                )
+            return self._zipped.read(name) if self._zipped else self._loose[name].read_bytes()
         except _UNREADABLE as error:
             raise InputError(
                 f"{name} in {self.source} cannot be read ({error}).", _FETCH_AGAIN
@@ -92,9 +128,9 @@ class FeedFiles:
         sums = [
             self._zipped.entries[name].CRC
             if self._zipped
-            else zlib.crc32(self._loose[name].read_bytes())
+            else zlib.crc32(self.content(name))
             for name in _USED
-            if name in self._members
+            if name in self.names
         ]
         return zlib.crc32(repr(sums).encode())
 
@@ -111,51 +147,27 @@ class FeedFiles:
         cause = f"has latitude '{lat}' and longitude '{lon}'"
         return self.fault(name, row, cause, "Give both in degrees.")
 
-    def _in_folder(self) -> dict[str, Path]:
-        files = [file for file in self._path.iterdir() if file.name.lower() in _USED]
+    def _in_folder(self, is_wanted: Callable[[str], bool]) -> dict[str, Path]:
+        files = [file for file in self._path.iterdir() if is_wanted(file.name.lower())]
         check_size(self.source, sum(file.stat().st_size for file in files))
         return {file.name.lower(): file for file in files}
 
-    def _open(self, name: str) -> AbstractContextManager[IO[bytes]]:
-        return self._zipped.open(name) if self._zipped else self._loose[name].open("rb")
-
-    def _lines(self, name: str, text: IO[str], stream: IO[bytes]) -> Iterator[str]:
-        size = (
-            self._zipped.entries[name].file_size
-            if self._zipped
-            else self._loose[name].stat().st_size
-        )
-        for number in itertools.count(1):
-            line = text.readline(_LONGEST_ROW)
-            if not line:
-                return
-            if len(line) == _LONGEST_ROW:
+    def _lines(self, name: str) -> Iterator[str]:
+        text = decode(self.content(name), f"{name} in {self.source}", self._feedback)
+        if not text.isascii():
+            text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
+        for number, line in enumerate(_LINE.finditer(text), 1):
+            if line.end() - line.start() >= _LONGEST_ROW:
                 raise self.fault(name, number, "is too long to be a GTFS row", _FETCH_AGAIN)
             if number % 5000 == 0:
                 self._feedback.check()
                 if name == "stop_times.txt":  # Most of a feed, and of the time to read it.
-                    self._feedback.stage_progress(min(stream.tell() / size, 1))
-            yield line if line.isascii() else self._decoded(name, line)
+                    self._feedback.stage_progress(line.end() / len(text))
+            yield line[0]
 
-    def _decoded(self, name: str, line: str) -> str:
-        try:
-            line.encode()
-        except UnicodeEncodeError:
-            self._feedback.warn(
-                f"{name} in {self.source} is not UTF-8, as GTFS requires, and was read as "
-                "Windows-1252. If names look wrong, save it as UTF-8."
-            )
-            line = line.encode(errors="surrogateescape").decode("cp1252", errors="replace")
-        return unicodedata.normalize("NFC", line).replace("\N{NO-BREAK SPACE}", " ")
-
-    def _parse(
-        self,
-        name: str,
-        lines: Iterator[str],
-        required: Sequence[str],
-        optional: Sequence[str],
-        only: Container[str] | None,
-    ) -> Iterator[tuple[int, list[str]]]:
+    def _table(self, name: str) -> tuple[list[str], Iterator[tuple[int, list[str]]]]:
+        """The columns' names, and each row's number and cells, with one blank cell to spare."""
+        lines = self._lines(name) if name in self.names else iter(())
         first = next(lines, "")
         # Excel's hint at the separator is read as an empty row, so that rows keep their numbers.
         hinted = first.startswith("sep=")
@@ -164,41 +176,25 @@ class FeedFiles:
             delimiter=max(",;\t", key=first.count),
             skipinitialspace="\t" not in first,
         )
-        try:
-            header = ["_".join(c.lower().split()) for c in next(filter(any, reader), [])]
-            missing = [column for column in required if column not in header]
-            if header and missing:
-                raise InputError(
-                    f"{name} in {self.source} has no column {', '.join(missing)}.",
-                    "Its first row must name the columns as the GTFS reference does.",
-                )
-            width = len(header)
-            columns = [header.index(c) if c in header else width for c in (*required, *optional)]
-            # Large files seldom have the last optional columns, which then cost no time.
-            blanks = []
-            while len(columns) > 1 and columns[-1] == width:
-                columns.pop()
-                blanks.append("")
-            for cells in reader:
-                if len(cells) > width and any(cell.strip() for cell in cells[width:]):
-                    raise self.fault(
-                        name,
-                        reader.line_num,
-                        "has more values than there are columns",
-                        "Put quotes round any value that holds a comma.",
-                    )
-                if any(cells) and (len(cells) > 1 or cells[0].strip()):
-                    cells += [""] * (width + 1 - len(cells))
-                    if only is None or cells[columns[0]].strip() in only:
-                        yield reader.line_num, [cells[at].strip() for at in columns] + blanks
-        except csv.Error as error:
-            raise self.fault(
-                name, reader.line_num, f"is not valid CSV ({error})", "Check its quotes."
-            ) from None
 
+        def filled_rows() -> Iterator[tuple[int, list[str]]]:
+            width = 0
+            try:
+                for cells in filter(any, reader):
+                    width = width or len(cells)
+                    if len(cells) > width and any(cell.strip() for cell in cells[width:]):
+                        raise self.fault(
+                            name,
+                            reader.line_num,
+                            "has more values than there are columns",
+                            "Put quotes round any value that holds a comma.",
+                        )
+                    if len(cells) > 1 or cells[0].strip():
+                        yield reader.line_num, cells + [""] * (width + 1 - len(cells))
+            except csv.Error as error:
+                raise self.fault(
+                    name, reader.line_num, f"is not valid CSV ({error})", "Check its quotes."
+                ) from None
 
-def _as_text(stream: IO[bytes]) -> IO[str]:
-    """GTFS is UTF-8, but feeds that went through a spreadsheet often are not."""
-    encoding = "utf-16" if stream.read(2) in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    stream.seek(0)
-    return io.TextIOWrapper(stream, encoding, errors="surrogateescape", newline="")
+        rows = filled_rows()
+        return ["_".join(cell.lower().split()) for cell in next(rows, (0, []))[1][:-1]], rows
