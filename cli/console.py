@@ -65,7 +65,9 @@ class Console(CommandFeedback):
         searched, changes = result.command != "evaluate", result.network_changes
         print(summary(result.run, result.index, searched, result.impact, changes))
         print(f"\nSaved in {folder}: {', '.join(file.name for file in files)}")
-        if result.run.problem.has_geometry and (caution := result.agency.caution()):
+        if result.run.problem.has_geometry and (
+            caution := result.agency.or_todays(result.run.problem).caution()
+        ):
             print(f"{caution} Before publishing it, give --agency, --agency-url, --timezone.")
 
     def saved_demand(self, result: DemandResult, folder: Path, files: list[Path]) -> None:

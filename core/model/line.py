@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .arrays import Bools, Floats
 # A "regular" line carries passengers and is paid for. A "set_aside" one, such as a school bus, is
 # paid for but not offered to general demand. A "background" one carries them and is not paid for.
 Role: TypeAlias = Literal["regular", "set_aside", "background"]
+ROLES: tuple[Role, ...] = get_args(Role)
 BUS_MODE = 3
 
 

@@ -153,6 +153,8 @@ def prepare(
             "headways, and each route has its own buses. Timed connections, staying aboard and "
             "transfers.txt play no part."
         )
+    if town.basis:
+        feedback.warn(town.basis.text_beside(problem))
     given = town.given
     if inputs.carry_over:
         if not given:

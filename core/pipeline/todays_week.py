@@ -43,7 +43,7 @@ def read_week(feed: Feed, town: Town, feedback: Feedback) -> Week:
         SourceFeed(str(path.resolve()), checksum, tuple(text(*x) for x in enumerate(dates)))
         for (path, _), checksum, dates in zip(feed.files, week.checksums, week.dates, strict=True)
     )
-    names = tuple((label, x.feed, x.agency, x.name) for x, (label, _) in routes.items())
+    names = tuple((label, x.feed, x.agency, x.name) for x, (label, _) in routes.items() if x.is_bus)
     return Week(tuple(days), tuple(sources), names, week.agency)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..demand.counts.feed_keys import FeedKeys
+from ..model.design_basis import DesignBasis
 from ..model.feedback import Feedback
 from ..model.line import Network, Role
 from ..model.operation import Operation, RoadLinks
@@ -49,6 +50,7 @@ class Town:
     feed_keys: FeedKeys = field(default_factory=FeedKeys)
     routes: Mapping[Route, tuple[str, Role]] = field(default_factory=dict)
     week: Week | None = None
+    basis: DesignBasis | None = None
 
     @property
     def parts(self) -> list[object]:
@@ -142,6 +144,7 @@ def build_town(feed: Feed | None, router: Router, settings: Settings, feedback: 
             feed_routes=routes,
             operation=today.operation,
             routes=today.routes,
+            basis=feed.basis,
             feed_keys=FeedKeys.of(feed),
         )
     return Town(

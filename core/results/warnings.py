@@ -16,6 +16,7 @@ _REMARK = re.compile(
     r"The timetable is that of |Roads of .*: classes from |Set aside \d|Kept \d+ route"
     r"|The lines promise only headways|Left out [\d,]+ trips? that a second calendar"
     r"|Columns of .* that were not used|The feed has no \w+day buses"
+    r"|The feed is an export of Transit Designer(?!.*differ)"
 )
 
 

@@ -2,9 +2,10 @@
 
 import re
 import zoneinfo
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 from ..errors import InputError
+from ..model.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,12 @@ class Agency:
                 "Give a name such as Europe/London or America/Sao_Paulo.",
             )
         return cls(name or cls.name, url or cls.url, timezone or cls.timezone)
+
+    def or_todays(self, problem: Problem) -> "Agency":
+        """With what today's feed says in place of each placeholder."""
+        todays = problem.week.agency if problem.week else ("", "", "")
+        cells = zip(astuple(self), astuple(Agency()), todays, strict=True)
+        return Agency(*(own if own != blank else theirs or blank for own, blank, theirs in cells))
 
     def caution(self) -> str:
         """A sentence that names the placeholders; empty if there are none."""

@@ -1,4 +1,4 @@
-"""A network's trips as GTFS has them: single ones in blocks, and ones that repeat at a headway."""
+"""A network's trips as GTFS has them: single ones, and ones that repeat at a headway."""
 
 import math
 from collections.abc import Iterator
@@ -12,51 +12,46 @@ from ..model.problem import Problem
 from ..model.running_time import hop_seconds
 from ..model.score import Score, Service
 from ..model.settings import Settings
-from ..timetable.blocks import Blocks, chain_numbers
 from ..timetable.promised import headways_after
-from ..timetable.trips import NONE, RunTimes
+from ..timetable.trips import NONE, RunTimes, Timetable
 
 
 class FeedTrip(NamedTuple):
-    """A row of trips.txt with its stop times. With a `headway_s`, only that is promised.
+    """A trip of a line's run, with its stop times. With a `headway_s`, only that is promised.
 
-    `number` is the trip's in the timetable, where it has exact times.
+    `run` tells its run from all the others. Where it has exact times, `number` is the
+    trip's in the timetable, and `published` is its number among today's, if it is one of them.
     """
 
-    id: str
     line: int
     direction: int
+    run: int
     arrivals: Ints
     departures: Ints
-    block: str = ""
     number: int = NONE
+    published: int = NONE
     repeats: int = 1
     headway_s: int = 0
 
 
-def scheduled_trips(blocks: Blocks) -> Iterator[FeedTrip]:
-    timetable = blocks.timetable
-    chains = chain_numbers(blocks.successor, timetable.start)
-    is_linked = np.bincount(chains)[chains] > 1
-    for times, first in zip(timetable.runs, timetable.first_trips.tolist(), strict=False):
-        is_exact = timetable.lines[times.line].exact_times
-        rows = ((row, 1, 0) for row in range(len(times.published))) if is_exact else _series(times)
-        for count, (row, repeats, headway_s) in enumerate(rows, 1):
-            trip, bus = first + row, blocks.bus[first + row]
-            block = (
-                f"bus-{bus + 1}" if bus != NONE else f"other-{chains[trip]}" * int(is_linked[trip])
-            )
-            yield FeedTrip(
-                f"{times.line + 1}-{times.direction}-{count}",
-                times.line,
-                times.direction,
-                times.arrivals[row],
-                times.departures[row],
-                block,
-                trip if is_exact else NONE,
-                repeats,
-                headway_s,
-            )
+def clock(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+
+
+def scheduled_trips(timetable: Timetable) -> Iterator[FeedTrip]:
+    for run, times in enumerate(timetable.runs):
+        trips = [
+            FeedTrip(times.line, times.direction, run, *own)
+            for own in zip(times.arrivals, times.departures, strict=True)
+        ]
+        if timetable.lines[times.line].exact_times:
+            first = int(timetable.first_trips[run])
+            for row, published in enumerate(times.published.tolist()):
+                yield trips[row]._replace(number=first + row, published=published)
+        else:
+            for row, repeats, headway_s in _series(times):
+                yield trips[row]._replace(repeats=repeats, headway_s=headway_s)
 
 
 def _series(times: RunTimes) -> Iterator[tuple[int, int, int]]:
@@ -94,5 +89,6 @@ def _flat_day_trip(
     times = (start + np.r_[0, hops.cumsum()]).round().astype(np.int64)
     # A headway is whole seconds, so the day's end moves a little to keep the count of trips.
     headway_s = max(1, round(settings.service_hours * 3600 / count))
-    name = f"{index + 1}-{direction}"
-    return FeedTrip(name, index, direction, times, times, repeats=count, headway_s=headway_s)
+    return FeedTrip(
+        index, direction, 2 * index + direction, times, times, repeats=count, headway_s=headway_s
+    )

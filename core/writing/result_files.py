@@ -104,7 +104,8 @@ def write_results(
                 staging / "network.gpkg", drawing.with_table(reach, "reach") if reach else drawing
             )
             feedback.stage_progress(0.85)
-            write_feed(staging / "gtfs.zip", problem, appraisal.score, agency)
+            for note in write_feed(staging / "gtfs.zip", problem, appraisal.score, agency):
+                feedback.warn(note)
     return [path for path in paths if path.exists()]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.arrays import Ints
 from ...model.week import DAY_NAMES, WEEKDAY, kind_of
-from .service_days import ServiceDays
+from .service_days import ServiceDays, weekdays_of
 
 NO_KIND = -1
 # A date with this share of its kind's usual trips runs that timetable, if a little thinned.
@@ -32,11 +32,6 @@ def typical_dates(calendar: ServiceDays, day: date) -> list[date | None]:
         found.append(usual if usual and services[usual].trips else None)
     found[kind_of(day)] = day
     return found
-
-
-def weekdays_of(ordinals: Ints) -> Ints:
-    """Monday is 0."""
-    return (ordinals - 1) % 7
 
 
 def day_kinds(ordinals: Ints, trips: Ints, usual: Mapping[int, int]) -> Ints:

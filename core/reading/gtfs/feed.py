@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...model.arrays import Floats
+from ...model.design_basis import DesignBasis
 from ...model.stops import LonLat
 
 # Bus and trolleybus, then the extended types for coach, bus and trolleybus.
@@ -108,7 +109,7 @@ class Feed:
     `hop_seconds` is the buses' mean time from one stop to the next, where both have times.
     `other_patterns` and `other_stops` are those of rail, tram, ferry and every other mode.
     `routes` are all of routes.txt, whether or not they run that day. `files` are the paths
-    that were read, each with the date that was taken from it.
+    that were read, each with the date that was taken from it. An export of ours has a `basis`.
     """
 
     source: str
@@ -121,3 +122,4 @@ class Feed:
     routes: tuple[Route, ...] = ()
     transfers: tuple[FeedTransfer, ...] = ()
     files: tuple[tuple[Path, date], ...] = ()
+    basis: DesignBasis | None = None

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...model.feedback import Feedback
+from ...model.week import kind_of
 from ...model.wording import counted, listed
 from .calls import read_calls
 from .day_choice import choose_days
 from .day_kinds import days_a_year, typical_dates
+from .design_basis import read_basis
 from .feed import Feed
 from .files import FeedFiles
 from .loops import close_loops
@@ -69,7 +71,10 @@ def read_feeds(paths: Sequence[Path], day: date | None, feedback: Feedback) -> F
             f"The feed has rail-replacement buses on {chosen} ({listed(replacing)}), which are no "
             "everyday service. To leave them out, choose a day on which the trains run."
         )
-    return replace(feed, files=tuple(zip(distinct, days, strict=True)))
+    basis = read_basis(found[0], feedback) if len(found) == 1 else None
+    if basis and basis.kind != kind_of(chosen):
+        basis = None
+    return replace(feed, files=tuple(zip(distinct, days, strict=True)), basis=basis)
 
 
 class FeedWeek:

@@ -126,9 +126,7 @@ class FeedFiles:
     def checksum(self) -> int:
         """It changes with the timetable, and is the same for a zip and for its unpacked folder."""
         sums = [
-            self._zipped.entries[name].CRC
-            if self._zipped
-            else zlib.crc32(self.content(name))
+            self._zipped.entries[name].CRC if self._zipped else zlib.crc32(self.content(name))
             for name in _USED
             if name in self.names
         ]

@@ -25,7 +25,7 @@ def merged(feeds: Sequence[Feed], day: date, feedback: Feedback) -> Feed:
     repeated, transfers = [], []
     for number, feed in enumerate(feeds, start=1):
         own = {**feed.stops, **feed.other_stops}
-        ids = _distinct_ids(own, stops, number)
+        ids = distinct_ids(own, stops, number)
         for stop in own.values():
             parent = ids.get(stop.parent, "")
             stops.setdefault(ids[stop.id], replace(stop, id=ids[stop.id], parent=parent))
@@ -77,7 +77,7 @@ def feed_of(
     return Feed(source, day, called_at(buses), buses, hop_seconds, others, called_at(others), every)
 
 
-def _distinct_ids(
+def distinct_ids(
     own: Mapping[str, FeedStop], earlier: Mapping[str, FeedStop], number: int
 ) -> dict[str, str]:
     """An id for each stop and parent station: "7 (2)" if the second feed's 7 lies elsewhere."""

@@ -8,12 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...model.arrays import Bools, Ints
 from .cells import whole_number
 from .files import FeedFiles
 
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WEEKDAY_COLUMNS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # Calendars that "never end" are searched only this far from each start.
 _SEARCHED_DAYS = 3660
+
+
+def weekdays_of(ordinals: Ints) -> Ints:
+    """Monday is 0."""
+    return (ordinals - 1) % 7
 
 
 class DayService(NamedTuple):
@@ -24,20 +30,27 @@ class DayService(NamedTuple):
 
 
 class ServiceDays:
-    """A feed's calendar. `buses` and `others` are the trips of each service, by mode."""
+    """A feed's calendar. `buses` and `others` are the trips of each service, by mode.
+
+    A faulty date is refused only in a service of the buses, or, unless `lenient`, if there are none.
+    """
 
     def __init__(
-        self, files: FeedFiles, buses: Mapping[str, int], others: Mapping[str, int]
+        self,
+        files: FeedFiles,
+        buses: Mapping[str, int],
+        others: Mapping[str, int],
+        lenient: bool = False,
     ) -> None:
         self.source = files.source
         self.has_buses = bool(buses)
         self._files = files
-        self._trips = buses or others
+        self._trips = buses if lenient else buses or others
         self._services = list({**buses, **others})
         index = {service: number for number, service in enumerate(self._services)}
         periods = []
         name = "calendar.txt"
-        columns = ("service_id", "start_date", "end_date", *_WEEKDAYS)
+        columns = ("service_id", "start_date", "end_date", *WEEKDAY_COLUMNS)
         for row, (service, start, end, *cells) in files.rows(name, columns):
             flags = [whole_number(cell or "0") for cell in cells]
             if set(flags) - {0, 1}:
@@ -69,6 +82,23 @@ class ServiceDays:
         regular = (start <= ordinal) & (ordinal <= end) & (self._periods[:, 3 + day.weekday()] == 1)
         running = dict.fromkeys(service[regular].tolist(), True) | self._exceptions.get(ordinal, {})
         return [self._services[index] for index in sorted(running) if running[index]]
+
+    @property
+    def span(self) -> tuple[int, int] | None:
+        """The ordinals of the first and the last date that it names."""
+        days = [*self._periods[:, 1:3].ravel().tolist(), *self._exceptions]
+        return (min(days), max(days)) if days else None
+
+    def masks(self, ordinals: Ints) -> dict[str, Bools]:
+        """Whether each service runs on each of these dates, which follow one another."""
+        runs = np.zeros((len(self._services), len(ordinals)), dtype=bool)
+        for service, start, end, *flags in self._periods.tolist():
+            on_weekday = np.array(flags, dtype=bool)[weekdays_of(ordinals)]
+            runs[service] |= on_weekday & (start <= ordinals) & (ordinals <= end)
+        for day, own in self._exceptions.items():
+            if ordinals[0] <= day <= ordinals[-1]:
+                runs[list(own), day - ordinals[0]] = list(own.values())
+        return dict(zip(self._services, runs, strict=True))
 
     def service_on(self, day: date) -> DayService:
         """The buses alone, unless the feed has none."""

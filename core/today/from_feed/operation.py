@@ -88,7 +88,7 @@ def read_operation(
 
     through = _through_routes(timetable, links, get_off, metres)
     numbers = {key: tuple(timetable.published[own].tolist()) for key, own in trips_of.items()}
-    return replace(
+    operation = replace(
         operation,
         links=published(links.tolist()),
         stay_aboard=published([pair for pair in links.tolist() if tuple(pair) in stay_aboard]),
@@ -98,6 +98,14 @@ def read_operation(
         interchanges=timed_interchanges(timetable, metres, through),
         layover_s=_layover_s(timetable, links, metres),
         feed_blocks=_feed_blocks(timetable, list(blocks.values())),
+    )
+    if feed.basis is None:
+        return operation
+    # The blocks and the pulses of an export are the model's own work, and teach it nothing.
+    index = {station.id: number for number, station in enumerate(stations)}
+    places = (tuple(index[x] for x in bays if x in index) for bays in feed.basis.interchanges)
+    return replace(
+        operation, layover_s=feed.basis.layover_s, interchanges=tuple(filter(None, places))
     )
 
 

@@ -41,8 +41,13 @@ def assign_roles(
     labels: Mapping[Route, str],
     settings: Settings,
     feedback: Feedback,
+    earlier: Mapping[str, Role],
 ) -> dict[Route, Role]:
-    """The role of each bus route on the map. `on_map` is the share of its calls that lie on it."""
+    """The role of each bus route on the map. `on_map` is the share of its calls that lie on it.
+
+    In an export of ours, a route keeps its `earlier` role unless the settings give it another.
+    """
+    had = {route: earlier[labels[route]] for route in on_map if labels[route] in earlier}
     routes = list(on_map)
     marked = _named(settings.background_routes, "background_routes", patterns, labels)
     aside = _named(settings.set_aside_routes or (), "set_aside_routes", patterns, labels)
@@ -50,8 +55,12 @@ def assign_roles(
     # A map of one district may hold no route for the most part, and then all are its own.
     if not set(routes) - marked - away:
         away = set()
+    if settings.is_default("least_share_on_map"):
+        away -= had.keys()
+        marked |= {route for route in had if had[route] == "background"} - aside
     if settings.set_aside_routes is None:
         aside = _special_or_rare({r: patterns[r] for r in routes if r not in marked | away})
+        aside = (aside - had.keys()) | {route for route in had if had[route] == "set_aside"}
     roles: dict[Route, Role] = {
         route: "background"
         if route in marked | away

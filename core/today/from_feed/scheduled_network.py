@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...model.design_basis import DesignBasis
 from ...model.feedback import Feedback, FeedbackWithoutWarnings, PartOfStage
 from ...model.line import Line, Network, Role, Run
 from ...model.operation import Operation
@@ -71,7 +72,8 @@ def scheduled_network(
     on_map = {v.route: share_on_map(patterns[v.route], outside) for v in buses}
     roles = defaultdict[Route, Role](lambda: "background")
     if known is None:
-        roles.update(assign_roles(patterns, on_map, labels, settings, feedback))
+        earlier = feed.basis.roles if feed.basis else {}
+        roles.update(assign_roles(patterns, on_map, labels, settings, feedback, earlier))
     else:
         roles.update(roles_beside(known, on_map, labels, settings))
     if others:
@@ -82,7 +84,7 @@ def scheduled_network(
         )
 
     times = {variant: times_of(variant.pieces, variant.run.km) for variant in buses + others}
-    periods = _add_timetable(buses, others, times, roles, settings)
+    periods = _add_timetable(buses, others, times, roles, settings, feed.basis)
     _warn_of_short_day(periods, settings, feedback)
     _warn_of_added_periods(periods, settings, feedback)
     timetabled = [v.run for v in buses if v.run.seconds]
@@ -120,10 +122,13 @@ def _add_timetable(
     times: Mapping[Variant, TripTimes],
     roles: Mapping[Route, Role],
     settings: Settings,
+    basis: DesignBasis | None,
 ) -> tuple[Period, ...]:
     """Give each variant's run its departures and times, and find the periods from them."""
     usual = [times[v] for v in buses if roles[v.route] == "regular"] or [times[v] for v in buses]
     periods = resolve_periods(settings, np.concatenate([item.departures for item in usual]))
+    if basis and settings.is_default("periods"):
+        periods = tuple(Period(*own) for own in basis.periods)
     fitted, use_times = fit_time_factors(usual, periods), settings.running_times == "timetable"
     if use_times:
         is_set = {item.name for item in settings.periods if item.time_factor is not None}
