@@ -63,7 +63,9 @@ class Console(CommandFeedback):
     def saved(self, result: CommandResult, folder: Path, files: list[Path]) -> None:
         self._show("")
         searched, changes = result.command != "evaluate", result.network_changes
-        print(summary(result.run, result.index, searched, result.impact, changes))
+        print(
+            summary(result.run, result.index, searched, result.impact, changes, result.week_texts)
+        )
         print(f"\nSaved in {folder}: {', '.join(file.name for file in files)}")
         if result.run.problem.has_geometry and (
             caution := result.agency.or_todays(result.run.problem).caution()

@@ -1,5 +1,7 @@
 """The few lines that a run prints."""
 
+from collections.abc import Sequence
+
 from ..core.model.problem import Problem
 from ..core.model.result import Result
 from ..core.model.score import Score
@@ -26,6 +28,7 @@ def summary(
     searched: bool,
     impact: Impact | None = None,
     changes: NetworkChanges | None = None,
+    week: Sequence[str] = (),
 ) -> str:
     problem = result.problem
     estimated = " (estimated)" if problem.demand.estimated else ""
@@ -66,6 +69,8 @@ def summary(
         )
     if changes:
         text += ["", *_change_lines(result, changes)]
+    if week:
+        text += ["", *week]
     if impact and (texts := impact.texts()):
         text += ["", *texts]
     if result.default_costs:

@@ -1,6 +1,7 @@
 """What a command gives back. `api` exports it as `Result`."""
 
 import json
+import logging
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,10 +18,13 @@ from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import route_change_table, stop_change_table, street_change_table
 from ..results.comparison import baseline
 from ..results.result_json import json_lines, result_json
+from ..results.week import week_texts
 from ..writing.agency import Agency
 from ..writing.result_files import table_frame, write_results
 from ..writing.safe_write import ExistsError
 from . import values
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +66,10 @@ class CommandResult:
 
     def write(self, folder: Path | str, *, overwrite: bool = False) -> list[Path]:
         """Write what the command line writes, all of it or none, and give the files."""
-        return self.save(folder, overwrite, Feedback())
+        files = self.save(folder, overwrite, feedback := Feedback())
+        for note in feedback.warnings:
+            logger.warning("%s", note)
+        return files
 
     def save(self, folder: Path | str, overwrite: bool, feedback: Feedback) -> list[Path]:
         """As `write`, telling its progress. It is not public."""
@@ -144,6 +151,10 @@ class CommandResult:
     @property
     def network_changes(self) -> NetworkChanges | None:
         return self._detail.changes
+
+    @property
+    def week_texts(self) -> list[str]:
+        return week_texts(self._detail.appraisal, self._detail.before)
 
     def _changes(self, before: "CommandResult | None") -> NetworkChanges:
         problem, after = self.run.problem, self._detail.appraisal

@@ -39,7 +39,7 @@ class SourceFeed(NamedTuple):
 class Week:
     """The first of `days` is the one that is designed for. A kind of day with no bus is left out.
 
-    `routes` are each bus route's name here, then its feed's position, its agency_id and its name there.
+    `routes` are each bus route's name here, then its feed, its agency_id and its name there.
     `agency` is the name, web address and time zone of the busiest operator.
     """
 

@@ -46,6 +46,7 @@ from ..results.stored_keys import Key, Keys
 from ..results.tables import cost_unit
 from ..results.timetable_check import TimetableCheck, check_result, check_timetable
 from ..results.warnings import is_remark, without_repeats
+from ..results.week import day_figures, routes_on_day, same_day, year_figures
 from ..samples.freight import FREIGHT_SETTINGS, freight_sample
 from ..samples.paper import paper_example
 from ..samples.town import DEMO_SETTINGS, SAMPLE_FEED, sample_river, sample_town, sample_town_today
@@ -186,6 +187,7 @@ __all__ = [
     "cost_unit",
     "count_label",
     "count_table",
+    "day_figures",
     "default_cost_rows",
     "design",
     "dump_result",
@@ -234,7 +236,9 @@ __all__ = [
     "replacing_all",
     "route_rows",
     "routes_of_feed",
+    "routes_on_day",
     "run_markers",
+    "same_day",
     "sample_river",
     "sample_town",
     "sample_town_today",
@@ -257,5 +261,6 @@ __all__ = [
     "write_settings",
     "write_table",
     "write_xlsx",
+    "year_figures",
     "zone_table",
 ]

@@ -5,6 +5,7 @@ from ..results.changes.wording import change_texts
 from ..results.comparison import comparison, figures, start_label
 from ..results.fields import CHECK_FIELDS, Field, ResultTable
 from ..results.tables import cost_unit
+from ..results.week import week_texts
 from .appraising import NetworkDetail
 
 
@@ -53,4 +54,5 @@ def figure_texts(detail: NetworkDetail, noun: str) -> list[str]:
     for row in comparison(result.problem, before, appraisal):
         old, new, _ = row.texts()
         texts.append(f"{row.label}: {old} \N{RIGHTWARDS ARROW} {new} {row.unit}")
-    return texts + (change_texts(detail.changes) if detail.changes else [])
+    texts += change_texts(detail.changes) if detail.changes else []
+    return texts + week_texts(appraisal, before)

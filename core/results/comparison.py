@@ -8,6 +8,7 @@ from ..model.score import Appraisal, Score
 from .line_service import moving_hours
 from .routes import paid_lines, route_patterns
 from .tables import cost_unit
+from .week import year_figures
 
 LOWER, NEITHER, HIGHER = -1, 0, 1
 # A day of periods has one mean trip, which `result.json` gives under both of a flat day's keys.
@@ -187,13 +188,12 @@ def _operation(problem: Problem, score: Score) -> list[Figure]:
 
 
 def _year(problem: Problem, appraisal: Appraisal) -> list[Figure]:
-    days = appraisal.days
-    cost = sum(day.days_a_year * day.score.cost for day in days)
-    hours = sum(day.days_a_year * x.bus_hours for day in days for x in day.score.services)
-    found = [Figure("annual_bus_hours", "Bus-hours a year", "h/year", hours)]
-    if problem.settings.cost != "length":
-        found.insert(0, Figure("annual_cost", "Cost a year", "money/year", cost))
-    return found if days else []
+    if not appraisal.days:
+        return []
+    year = year_figures(appraisal.days)
+    cost = Figure("annual_cost", "Cost a year", "money/year", year["cost"])
+    hours = Figure("annual_bus_hours", "Bus-hours a year", "h/year", year["bus_hours"])
+    return [hours] if problem.settings.cost == "length" else [cost, hours]
 
 
 def _reach(appraisal: Appraisal) -> list[Figure]:

@@ -27,6 +27,7 @@ from .line_service import (
 from .steps import steps_json
 from .tables import unserved_reason, unserved_stations
 from .timetable_check import Fit, TimetableCheck, check_result
+from .week import days_json
 
 # It rises only if a key goes or changes its meaning, since programs test it for equality.
 FORMAT = 1
@@ -79,6 +80,7 @@ def result_json(
     }
     if appraisal is not None:
         stored["figures"] = {f.key: _number(f.value) for f in figures(problem, appraisal)}
+        stored["days"] = days_json(appraisal, before)
     if appraisal is not None and before is not None:
         stored["comparison"] = {
             row.key: {name: _number(getattr(row, name)) for name in ("before", "after", "change")}

@@ -3,9 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from ..model.line import Line, Run
+from ..model.week import Week
 
 # A "retimed" route goes only ways that it goes today. A "redrawn" one goes another, or is new.
 Fate: TypeAlias = Literal["kept", "retimed", "redrawn", "withdrawn"]
@@ -31,7 +33,28 @@ def route_fates(today: Sequence[Line], lines: Sequence[Line]) -> dict[str, Fate]
     return fates | {route: _fate(before.get(route, ()), own) for route, own in after.items()}
 
 
-def is_same_way(one: Run, other: Run) -> bool:
+def with_new_names(week: Week, lines: Sequence[Line]) -> Week:
+    """Today's week, in which a route that `lines` run under another name has that name."""
+    known = {line.route_name for day in week.days for line in day.lines}
+    before, after = lines_by_route(week.days[0].lines), lines_by_route(lines)
+    names: dict[str, str] = {}
+    for new in (route for route in after if route not in known and route.strip() == route):
+        gone = (route for route in before if route not in after and route not in names)
+        if old := next((x for x in gone if _fate(before[x], after[new]) != "redrawn"), None):
+            names[old] = new
+
+    def renamed(line: Line) -> Line:
+        old = line.route_name
+        if old not in names:
+            return line
+        return replace(line, route=names[old], name=names[old] + line.name.removeprefix(old))
+
+    days = tuple(day._replace(lines=tuple(map(renamed, day.lines))) for day in week.days)
+    routes = tuple((names.get(route[0], route[0]), *route[1:]) for route in week.routes)
+    return replace(week, days=days, routes=routes)
+
+
+def _is_same_way(one: Run, other: Run) -> bool:
     return one.stations == other.stations and math.isclose(
         one.length_km, other.length_km, rel_tol=_SAME_LENGTH
     )
@@ -39,7 +62,7 @@ def is_same_way(one: Run, other: Run) -> bool:
 
 def _fate(before: Sequence[Line], after: Sequence[Line]) -> Fate:
     ways = [run for line in before for run in line.runs]
-    if not all(any(is_same_way(run, way) for way in ways) for x in after for run in x.runs):
+    if not all(any(_is_same_way(run, way) for way in ways) for x in after for run in x.runs):
         return "redrawn"
     return "kept" if _trips(before) == _trips(after) else "retimed"
 

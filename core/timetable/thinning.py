@@ -53,8 +53,8 @@ def thinned_lines(
 ) -> list[Line]:
     """The routes' lines within `hours`, shared by the method of Sainte-Laguë.
 
-    Each route first gets its sparsest service, for which `spare_hours` may be used too. Where it
-    has a choice of minutes, it takes those that best meet the buses of `others`.
+    Each route first gets its sparsest service. `spare_hours` may be used for that, or to come
+    nearer to `hours`. A route takes those of its minutes that best meet the buses of `others`.
     """
     leaving = defaultdict[int, list[int]](list)
     for run in (run for line in others for run in line.runs):
@@ -76,7 +76,7 @@ def thinned_lines(
             take(route)
     while queue:
         route = heapq.heappop(queue)[1]
-        if costs[route][taken[route]] <= hours:
+        if costs[route][taken[route]] <= hours + min(hours, spare_hours):
             take(route)
     return [
         line
@@ -156,7 +156,9 @@ def _clock_face(anchor: int, minutes: int, claim: Claim) -> Iterator[tuple[tuple
     first, last = max(claim.first - gap // 2 + 1, 0), claim.last + gap // 2
     for time in range(first + (anchor - first) % gap, last + 1, gap):
         level = next(n for n, headway in enumerate(headways) if (time - anchor) % headway == 0)
-        away = (time - _BUSIEST) / _HOUR
+        # The trips between two of the next longer headway are added together.
+        longer = headways[max(level - 1, 0)]
+        away = (time - (time - anchor) % longer + longer / 2 - _BUSIEST) / _HOUR
         is_near = not level or abs(away) < _LEAST_HOURS_EACH_SIDE
         yield (level, 0 if is_near else 2 * int(abs(away)) + (away < 0)), time
 

@@ -34,6 +34,14 @@ class OtherDay(NamedTuple):
     lost: tuple[int, ...] = ()
 
 
+class _Sharing(NamedTuple):
+    """A day's lines, the routes that get no bus, and the hours left over beyond the leeway."""
+
+    lines: list[Line]
+    unserved: list[str]
+    unused_hours: float
+
+
 def moving_hours(lines: Iterable[Line], settings: Settings) -> float:
     """The hours in motion of the lines that are paid for."""
     paid = [line for line in lines if line.role != "background"]
@@ -51,37 +59,55 @@ def usual_day(problem: Problem, lines: Network, kind: int, share: float) -> Othe
             claims.append(Claim(own, hours, max(start, first), min(end, last)))
     hours = sum(claim.hours for claim in claims)
     made = thinned_lines(claims, hours, _LEEWAY * hours, (), problem.periods, settings)
-    return OtherDay(tuple(made), tuple(_without_a_bus(claims, made, DAY_NAMES[kind])))
+    return OtherDay(tuple(made), tuple(_unserved_notes(_unserved(claims, made), kind)))
 
 
 def other_day(problem: Problem, today: Network, lines: Network, day: TodaysDay) -> OtherDay:
     """What `day` becomes when `lines` take the place of `today` on the day that is designed for.
 
     Routes that keep their way keep the day's trips. The hours of the others are shared out anew.
-    Retimed routes join those only if the hours cannot otherwise be kept, or a route would get none.
+    Retimed routes join those one by one, while hours are left over or a route would get none.
     """
     settings, fates = problem.settings, route_fates(today, lines)
     before, after, running = (lines_by_route(x) for x in (today, lines, day.lines))
-    retimed = {route for route, fate in fates.items() if fate == "retimed" and route in running}
-    changed = {route for route, fate in fates.items() if fate in ("redrawn", "withdrawn")}
-    changed |= {x for x in retimed if _is_cut_below(running[x], before[x], after[x])}
-    if not changed | retimed:
+    retimed = [route for route, fate in fates.items() if fate == "retimed" and route in running]
+    anew = {route for route, fate in fates.items() if fate in ("redrawn", "withdrawn")}
+    anew |= {x for x in retimed if _is_cut_below(running[x], before[x], after[x])}
+    if not anew:
         return OtherDay(day.lines)
-    scale = min(1, moving_hours(lines, settings) / (moving_hours(today, settings) or 1))
-    budget = scale * moving_hours(day.lines, settings)
-    for anew in changed, changed | retimed:
-        kept = [line for line in day.lines if line.route_name not in anew]
-        claims = _claims(problem, today, {x: after[x] for x in after if x in anew}, day, anew)
-        hours = budget - moving_hours(kept, settings)
-        made = thinned_lines(claims, hours, _LEEWAY * budget, day.lines, day.periods, settings)
-        unserved = list(_without_a_bus(claims, made, DAY_NAMES[day.kind]))
-        if not unserved and abs(hours - moving_hours(made, settings)) <= _LEEWAY * budget:
-            break
+    gains = {
+        route: moving_hours(after[route], settings) - moving_hours(before[route], settings)
+        for route in retimed
+        if route not in anew
+    }
+    waiting = sorted(gains, key=gains.__getitem__)
+    best = latest = _shared_out(problem, today, lines, day, anew)
+    while waiting and (latest.unserved or latest.unused_hours):
+        # The weekday shows which routes the design takes hours from, and which it gives them to.
+        anew.add(waiting.pop(-1 if latest.unused_hours else 0))
+        latest = _shared_out(problem, today, lines, day, anew)
+        best = min(best, latest, key=lambda x: (len(x.unserved), x.unused_hours))
     order = {route: place for place, route in enumerate({**after, **running})}
-    own = sorted([*kept, *made], key=lambda line: order.get(line.route_name, len(order)))
+    own = sorted(best.lines, key=lambda line: order.get(line.route_name, len(order)))
     lost = sorted(_served(day.lines) - _served(own))
-    notes = [*unserved, *_losses(problem, day, own, lost)]
+    notes = [*_unserved_notes(best.unserved, day.kind), *_losses(problem, day, own, lost)]
     return OtherDay(tuple(own), tuple(notes), tuple(lost))
+
+
+def _shared_out(
+    problem: Problem, today: Network, lines: Network, day: TodaysDay, anew: Collection[str]
+) -> _Sharing:
+    """Hours that no route takes over are saved, as far as the weekday saves its own."""
+    settings, routes = problem.settings, lines_by_route(lines)
+    budget, weekday = moving_hours(day.lines, settings), moving_hours(today, settings)
+    saved = budget * max(0, 1 - moving_hours(lines, settings) / (weekday or 1))
+    kept = [line for line in day.lines if line.route_name not in anew]
+    claims = _claims(problem, today, {x: routes[x] for x in routes if x in anew}, day, anew)
+    free = budget - moving_hours(kept, settings)
+    hours = min(free, max(free - saved, sum(claim.hours for claim in claims)))
+    made = thinned_lines(claims, hours, _LEEWAY * budget, day.lines, day.periods, settings)
+    unused = hours - moving_hours(made, settings) - _LEEWAY * budget
+    return _Sharing([*kept, *made], _unserved(claims, made), max(unused, 0))
 
 
 def _is_cut_below(running: Sequence[Line], before: Sequence[Line], after: Sequence[Line]) -> bool:
@@ -152,10 +178,15 @@ def _served(lines: Iterable[Line]) -> set[int]:
     return stations_of(line for line in lines if line.role != "set_aside")
 
 
-def _without_a_bus(claims: Sequence[Claim], made: Sequence[Line], day: str) -> Iterator[str]:
+def _unserved(claims: Sequence[Claim], made: Sequence[Line]) -> list[str]:
     running = {line.route_name for line in made}
-    if names := [x.lines[0].route_name for x in claims if x.lines[0].route_name not in running]:
-        yield (f"{day}'s hours leave no bus for {counted(len(names), 'route')} ({listed(names)}).")
+    return [name for claim in claims if (name := claim.lines[0].route_name) not in running]
+
+
+def _unserved_notes(routes: Sequence[str], kind: int) -> Iterator[str]:
+    if routes:
+        which = f"{counted(len(routes), 'route')} ({listed(routes)})"
+        yield f"{DAY_NAMES[kind]}'s hours leave no bus for {which}."
 
 
 def _losses(

@@ -4,6 +4,8 @@ import math
 from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from ..model.problem import Problem
@@ -43,10 +45,7 @@ class BlockIds:
         earlier, left = dict(self.numbers), []
         for chain in chains:
             homes = Counter(earlier[trip.id] for trip in chain if trip.id in earlier)
-            dates = 0
-            for trip in chain:
-                dates |= trip.dates
-            home = homes.most_common(1)[0][0] if homes else self._unused_on(dates)
+            home = homes.most_common(1)[0][0] if homes else self._home(chain)
             for trip in chain:
                 home = earlier.get(trip.id, home)
                 if trip.id not in self.numbers and self._wait(home, trip, True) is not None:
@@ -61,13 +60,21 @@ class BlockIds:
             if trip.id not in self.numbers:
                 waits = ((self._wait(x, trip, False), x) for x in range(len(self._blocks)))
                 best = min(((wait, x) for wait, x in waits if wait is not None), default=None)
-                self._put(best[1] if best else self._unused_on(trip.dates), trip)
+                self._put(best[1] if best else self._new_block(), trip)
 
-    def _unused_on(self, dates: int) -> int:
-        if all(own & dates for own in self._dates):
-            self._blocks.append([])
-            self._dates.append(0)
-        return next(number for number, own in enumerate(self._dates) if not own & dates)
+    def _home(self, chain: Sequence[Working]) -> int:
+        """Of the buses with no work on the chain's own day, the one with room for most of it."""
+        day, best = reduce(and_, (trip.dates for trip in chain), -1), (0, 0)
+        for block in (block for block, dates in enumerate(self._dates) if not dates & day):
+            best = max(best, (sum(self._wait(block, x, True) is not None for x in chain), -block))
+            if best[0] == len(chain):
+                break
+        return -best[1] if best[0] else self._new_block()
+
+    def _new_block(self) -> int:
+        self._blocks.append([])
+        self._dates.append(0)
+        return len(self._blocks) - 1
 
     def _put(self, block: int, trip: Working) -> None:
         insort(self._blocks[block], trip)

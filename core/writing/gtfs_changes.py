@@ -1,4 +1,4 @@
-"""Today's feed with a network's changes made to it. With no feed, all of the network is a change."""
+"""Today's feed with a network's changes made to it. With no feed, the whole network is one."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..model.arrays import Bools
 from ..model.line import Line
+from ..model.problem import Problem
 from ..model.score import ServiceDay
 from ..model.wording import counted, listed
 from ..reading.gtfs.cells import seconds
@@ -16,12 +17,12 @@ from ..reading.gtfs.whole_feeds import Record, WholeFeeds, id_kind, translated_k
 from ..scoring.periods.pricing import blocks_of
 from ..timetable.blocks import Blocks
 from ..timetable.main_stops import MainStops
-from ..timetable.route_fates import lines_by_route
+from ..timetable.route_fates import lines_by_route, with_new_names
 from ..timetable.trips import NONE
 from .gtfs_blocks import PAID_BLOCK, BlockIds, Working
 from .gtfs_calendar import Calendar, free_id
 from .gtfs_new_trips import ACCESSIBILITY, NewTrips
-from .gtfs_stops import FeedStops
+from .gtfs_stops import FeedStops, one_line
 from .gtfs_templates import Template
 from .gtfs_todays_trips import TodaysTrips
 from .gtfs_transfers import planned_transfers
@@ -36,7 +37,11 @@ class ChangedFeed:
 
     def __init__(self, feeds: WholeFeeds, days: Sequence[ServiceDay]) -> None:
         problem = days[0].problem
-        week = problem.week if feeds.routes else None
+        week = (
+            with_new_names(problem.week, days[0].score.lines)
+            if feeds.routes and problem.week
+            else None
+        )
         read_on = next(filter(None, week.sources[0].dates), "") if week else ""
         self.feeds, self.notes = feeds, list[str]()
         self.calendar = Calendar(feeds, date.fromisoformat(read_on) if read_on else date.today())
@@ -70,6 +75,7 @@ class ChangedFeed:
         self.tables["transfers"] = planned_transfers(
             problem, self.tables["transfers"], worked, self._trips, self._ends, self._stops
         )
+        self._describe_routes(problem)
         self._note_losses()
 
     def rows(self, table: str) -> Iterator[Record]:
@@ -181,8 +187,8 @@ class ChangedFeed:
         if trip.published == NONE or not self._today.trips:
             return ""
         feed, key = operation.trip_ids[trip.published]
-        is_own = operation.trip_routes[trip.published] == route
-        return self.feeds.id_of(feed, "trip_id", key) * is_own
+        key = self.feeds.id_of(feed, "trip_id", key)
+        return key if self._today.routes.get(self._today.trips[key]["route_id"]) == route else ""
 
     def _is_as_today(self, day: ServiceDay, trip: FeedTrip, key: str, route: str) -> bool:
         """Whether a trip of a changed route is, from end to end, one that it makes today."""
@@ -215,14 +221,14 @@ class ChangedFeed:
                     self._trips[key] = {**trip, "service_id": name}
         if routes := list(+unusual):
             self.notes.append(
-                f"Today's timetable varies from date to date on {counted(len(routes), 'changed route')} "
-                f"({listed(routes)}), as it may on Fridays or in the holidays. In the export each "
-                "has one timetable for each kind of day."
+                f"Today's timetable varies from date to date on "
+                f"{counted(len(routes), 'changed route')} ({listed(routes)}), as it may on Fridays "
+                "or in the holidays. In the export each has one timetable for each kind of day."
             )
 
     def _spell_out_repeats(self) -> dict[str, list[tuple[int, str]]]:
         """Each repeat needs a block of its own. Gives their starts and ids, by the trip's id."""
-        found = {}
+        found: dict[str, list[tuple[int, str]]] = {}
         for key, starts in self._today.repeats.items():
             calls = self._today.calls[key]
             first = seconds(calls[0].get("departure_time", "")) if calls else None
@@ -304,14 +310,17 @@ class ChangedFeed:
         for table in {*self.tables, *self._new.rows} - {*_LARGE_TABLES}:
             self.tables[table] = [*filter(stays, self.tables[table]), *self._new.rows[table]]
         self.tables["trips"] = list(self._trips.values())
+
+    def _describe_routes(self, problem: Problem) -> None:
+        """A renamed route gets its name. A redrawn one loses the description of its old way."""
+        known = {name for name, *_ in problem.week.routes} if problem.week else set()
         fates = next(iter(self._today.fates.values()))
         for row in self.tables["routes"]:
-            # A description names the places on the way.
-            if (
-                "route_desc" in row
-                and fates.get(self._today.routes.get(row["route_id"], "")) == "redrawn"
-            ):
-                row["route_desc"] = ""
+            if route := self._today.routes.get(row["route_id"]):
+                if route not in known:
+                    row["route_short_name"] = one_line(route)
+                if fates.get(route) == "redrawn" and "route_desc" in row:
+                    row["route_desc"] = ""
 
     def _note_losses(self) -> None:
         templates = [x for own in self._templates.values() for x in own.all]

@@ -11,6 +11,7 @@ from ..model.line import Line, Run
 from ..model.plane import Plane
 from ..model.polylines import locate_in_order, stretch
 from ..model.problem import Problem
+from ..model.stops import LonLat
 from ..reading.gtfs.cells import position, whole_number
 from ..reading.gtfs.whole_feeds import Record, WholeFeeds
 from ..results.colours import line_colours, text_colour
@@ -57,7 +58,9 @@ class NewTrips:
         stations, is_long = self._problem.stations, len(name) > _LONGEST_SHORT_NAME
         ends = [[stations[line.outward.stations[x]].name for x in (0, -1)] for line in lines]
         terminals = " - ".join(ends[0]) if all(set(x) == set(ends[0]) for x in ends) else ""
-        row = {column: like[column] for column in ("agency_id", "network_id") if column in like}
+        row: Record = {
+            column: like[column] for column in ("agency_id", "network_id") if column in like
+        }
         self.rows["routes"].append(
             {
                 "route_id": key,
@@ -137,7 +140,7 @@ class NewTrips:
     def shape_rows(self) -> Iterator[Record]:
         """A run's way over the roads, with the template's own shape off the map."""
         wanted = {x.trip.get("shape_id") for _, _, x, _ in self._shapes.values() if x} - {"", None}
-        todays = defaultdict(list)
+        todays = defaultdict[str, list[tuple[int, LonLat | None]]](list)
         for row in self._feeds.records("shapes") if wanted else ():
             if row["shape_id"] in wanted:
                 point = position(row["shape_pt_lon"], row["shape_pt_lat"])

@@ -121,7 +121,7 @@ class Templates:
         return run.stations == template.stations and all(self._same_hops(run))
 
     def calls(self, run: Run, own: Sequence[Record], template: Template | None) -> Calls:
-        """`own` are the model's rows. They give way to the template's where it goes the same way."""
+        """`own` are the model's rows. The template's replace them where it goes the same way."""
         if template is None:
             places = np.arange(len(own))
             return Calls(list(own), np.full(len(own), np.nan), np.column_stack([places, places]))

@@ -14,7 +14,7 @@ from ..reading.gtfs.day_kinds import day_kinds
 from ..reading.gtfs.whole_feeds import Record, WholeFeeds
 from ..timetable.route_fates import Fate, route_fates
 from .gtfs_calendar import Calendar
-from .gtfs_templates import Templates, templates_of
+from .gtfs_templates import Template, Templates, templates_of
 
 
 class TodaysTrips:
@@ -91,7 +91,7 @@ class TodaysTrips:
             for run in (run for line in reversed(lines) for run in line.runs)
             for hop, km in zip(pairwise(run.stations), run.km, strict=True)
         }
-        found = []
+        found: list[Template] = []
         for trip in self.by_route[route]:
             dates = self._calendar.dates(trip["service_id"])
             if kinds := [kind for kind, place in self._read_on(trip).items() if dates[place]]:
@@ -100,7 +100,7 @@ class TodaysTrips:
         return Templates(found, hops)
 
     def unusual_dates(self, route: str, kind: int, dates: Bools) -> Bools:
-        """Those of the dates on which the route has more or fewer trips today than it usually has."""
+        """Those of the dates on which the route has more or fewer trips today than usual."""
         trips = self.by_route[route]
         if not trips or kind not in self._read_on(trips[0]):
             return self._calendar.none
@@ -127,7 +127,7 @@ class TodaysTrips:
         return calls
 
     def _read_on(self, trip: Record) -> dict[int, int]:
-        """By kind of day, the place in the calendar of the date that was read of the trip's feed."""
+        """By kind of day, the calendar's place for the date that was read of the trip's feed."""
         dates = self._sources[self._feeds.routes[trip["route_id"]].feed].dates
         return {kind: self._calendar.position(day) for kind, day in enumerate(dates) if day}
 

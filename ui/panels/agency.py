@@ -43,7 +43,7 @@ class AgencyDialog(QDialog):
     def ask(self) -> None:
         for key, box in self.inputs.items():
             box.setText(self._project.readEntry(SCOPE, f"agency/{key}")[0])
-        self.remark.setText(tr("GTFS requires all three. A blank gets the placeholder shown."))
+        self.remark.setText(tr("A blank is as in today's feed, or else the placeholder shown."))
         self.open()
 
     def _keep(self) -> None:

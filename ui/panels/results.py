@@ -20,6 +20,7 @@ from .scenarios import ScenarioBar
 from .search_longer import SearchLonger
 from .stale_notice import StaleNotice
 from .summary import Summary
+from .week import DayTable
 from .working import WorkingBar
 
 
@@ -35,13 +36,14 @@ class ResultsPanel(QWidget):
         self.scenarios = ScenarioBar(state, self._canvas)
         self.summary = Summary(state, self._canvas)
         self.losses = Losses(state, self.scenarios.dialog.open_at_changes)
-        self.summary.layout().insertWidget(2, self.losses)
+        self.summary.layout().insertWidget(3, self.losses)
         self.stale = StaleNotice(state)
         self.summary.layout().insertWidget(0, self.stale)
         self.longer = SearchLonger(state)
         self.summary.layout().addWidget(self.longer)
         self.impact = ImpactPanel(state, self._canvas)
         self.table = LineTable(state.session)
+        self.day_table = DayTable(state.session, self.summary.days)
         self.charts = Charts(state, self.table, self._canvas)
         self.count_check = CountCheckPanel(state, self.charts.painter)
         self.edits = EditBar(state, self._canvas, self.table)
@@ -69,6 +71,7 @@ class ResultsPanel(QWidget):
             self.count_check,
             self.edits,
             self.table,
+            self.day_table,
         )
         layout = column(
             self,
@@ -78,7 +81,7 @@ class ResultsPanel(QWidget):
             *self._of_network[4:],
             self._footer,
         )
-        for widget, share in ((self.charts, 5), (self.table, 6)):
+        for widget, share in ((self.charts, 5), (self.table, 6), (self.day_table, 6)):
             # Beside wrapped text, Qt leaves an ignored widget's least height out of the page's,
             # and squeezes the rest. A layout of its own reports that height.
             place, own = layout.indexOf(widget), QVBoxLayout()
@@ -101,6 +104,7 @@ class ResultsPanel(QWidget):
         state.session.network_changed.connect(self._show)
         state.runner.started.connect(self.edits.stop)
         self.charts.currentChanged.connect(self._show)
+        self.summary.days.changed.connect(self._show)
         state.runner.task_slot.changed.connect(self._show)
         state.session.appraised_changed.connect(self._show)
         state.map.view_changed.connect(self._show)
@@ -120,8 +124,14 @@ class ResultsPanel(QWidget):
         self.charts.setMinimumHeight(
             tabs + max(page.minimumHeight(), page.minimumSizeHint().height())
         )
-        if page in (self.charts.trace, self.charts.steps):
-            # The search's three plots, and the list of steps, need the table's height too.
+        # The search's three plots, and the list of steps, need the table's height too.
+        is_tall, is_other_day = (
+            page in (self.charts.trace, self.charts.steps),
+            self.summary.days.other_day,
+        )
+        if is_tall or not is_other_day:
+            self.day_table.hide()
+        if is_tall or is_other_day:
             self.edits.hide()
             self.table.hide()
             self.table.pages.hide()

@@ -10,11 +10,14 @@ from ...core.model.score import Appraisal
 from ...core.model.vehicle import PLACEHOLDER_NOTE
 from ...core.pipeline import (
     TimetableCheck,
+    day_figures,
     figures,
     is_remark,
     overloaded_lines,
     percent_change,
+    same_day,
     without_repeats,
+    year_figures,
 )
 from ..screen_text import format_change, format_number, tr
 from ..state.dock_state import DockState
@@ -23,6 +26,7 @@ from ..widgets.basics import column, icon_button, note, row
 from .notes_dialog import NotesDialog
 from .timetable_check import CheckDialog
 from .vehicles import has_preset_prices
+from .week import DaySwitch
 
 
 class Summary(QWidget):
@@ -74,25 +78,30 @@ class Summary(QWidget):
             tr("Check…"),
         )
         self._check_row = row(self.verdict, self.check)
-        column(self, table, self.against, self._check_row, self._notes_row)
+        self.days = DaySwitch(session)
+        column(self, self.days, table, self.against, self._check_row, self._notes_row)
         state.closed.connect(self.check_dialog.close)
         state.runner.started.connect(self.check_dialog.close)
-        session.appraised_changed.connect(self._show)
+        self.days.changed.connect(self._show)
 
     def _show(self) -> None:
         appraised, last = self._session.appraised, self._session.before_edit
         if appraised is None:
             return
         problem = appraised.network.problem
-
-        def values(appraisal: Appraisal | None) -> dict[str, float]:
-            return {x.key: x.value for x in figures(problem, appraisal)} if appraisal else {}
-
-        start, before_edit = values(appraised.before), values(last.appraisal if last else None)
+        own, start = self._values(appraised.appraisal), self._values(appraised.before)
+        before_edit = self._values(last.appraisal if last else None)
         for item in figures(problem, appraised.appraisal):
             if item.key not in self.cells:
                 continue
+            for label in self.cells[item.key]:
+                label.setVisible(item.key in own)
+            if item.key not in own:
+                continue
             caption, number, on_start, on_last = self.cells[item.key]
+            item = item._replace(value=own[item.key])
+            if self.days.is_year:
+                item = item._replace(unit=item.unit.replace("/day", "/year"))
             unit = tr("at the peak") if item.key == "vehicles" else tr(item.unit)
             heading, tip = map(problem.vocabulary, self._headings[item.key])
             caption.setText(f"{heading}\n{unit}")
@@ -115,6 +124,17 @@ class Summary(QWidget):
         self.against.setText(" ".join(keys))
         self.against.setVisible(bool(keys))
         self._show_notes(appraised)
+
+    def _values(self, appraisal: Appraisal | None) -> dict[str, float]:
+        """Those of the chosen day or of the year. Only the day designed for has passengers."""
+        appraised, day = self._session.appraised, self.days.other_day
+        if appraisal is None or appraised is None:
+            return {}
+        if self.days.is_year:
+            return year_figures(appraisal.days) if appraisal.days else {}
+        if day:
+            return day_figures(own) if (own := same_day(appraisal, day)) else {}
+        return {x.key: x.value for x in figures(appraised.network.problem, appraisal)}
 
     def _show_notes(self, appraised: AppraisedNetwork) -> None:
         found, check = notes(appraised), appraised.network.finished_run.check
@@ -158,7 +178,7 @@ def _brief_verdict(check: TimetableCheck) -> str:
 def notes(appraised: AppraisedNetwork) -> list[str]:
     """The faults of this network, then the warnings of its run."""
     score, result = appraised.network.score, appraised.network.finished_run.result
-    found = list(score.faults)
+    found = [*score.faults, *(text for day in appraised.appraisal.days for text in day.notes)]
     # The run's own warnings name the overloaded lines of the network that it started from.
     is_start = score is appraised.network.finished_run.baseline
     if not is_start and (overloaded := overloaded_lines(score)):

@@ -27,16 +27,16 @@ class ExportGtfs(Algorithm):
             "shapes, the right platform for each direction, and each line's timetable.\n"
             "Give the lines of a design, an import or your own drawing, with the stops, roads and "
             "settings that they were made with. Each line runs the departures or the headways in "
-            "its fields, on every day. Give today's feed too, for its running times and to keep "
-            "its rail and school buses.\n"
-            "The agency's name, web address and time zone are placeholders until you set them."
+            "its fields, on weekdays. Give today's feed too, and the export is that feed with your "
+            "changes, for the whole week.\n"
+            "The agency's name, web address and time zone are that feed's, else placeholders."
         )
 
     def definitions(self) -> list[QgsProcessingParameterDefinition]:
         names = [
             *("preset", "running_times", "speed_kmh", "periods", "service_hours"),
             *("max_headway_min", "dwell_s", "layover_min", "set_aside_routes"),
-            *("background_routes", "least_share_on_map"),
+            *("background_routes", "least_share_on_map", "saturday_share", "sunday_share"),
         ]
         agency = [
             with_help(QgsProcessingParameterString(name, label, default, optional=True), text)
@@ -59,7 +59,7 @@ class ExportGtfs(Algorithm):
 
     def carry_out(self, run: AlgorithmRun) -> None:
         agency = Agency.of(*map(run.arguments.text, ("AGENCY_NAME", "AGENCY_URL", "TIMEZONE")))
-        if agency.caution():
-            run.feedback.warn(agency.caution())
         problem, score = score_timetable(run.inputs, run.settings, run.feedback)
-        write_feed(run.outputs.file("OUTPUT_GTFS"), problem, score, agency)
+        notes = write_feed(run.outputs.file("OUTPUT_GTFS"), problem, score, agency)
+        for note in filter(None, (agency.or_todays(problem).caution(), *notes)):
+            run.feedback.warn(note)

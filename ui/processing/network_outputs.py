@@ -17,6 +17,7 @@ from ...core.pipeline import (
     block_table,
     check_result,
     figure_texts,
+    figures,
     replacing,
     write_xlsx,
 )
@@ -76,6 +77,8 @@ def add_figures(algorithm: QgsProcessingAlgorithm) -> None:
         ("UNSERVED_TRIPS", tr("Unserved trips (per day)")),
         ("BUS_HOURS", tr("Bus-hours (h/day)")),
         ("CO2_KG", tr("CO₂ (kg/day)")),
+        ("ANNUAL_COST", tr("Cost (money/year)")),
+        ("ANNUAL_BUS_HOURS", tr("Bus-hours (h/year)")),
         ("START_COST", tr("Cost of the network compared with (money/day)")),
         ("START_PASSENGER_HOURS", tr("Passenger time of the network compared with (h/day)")),
     ):
@@ -113,6 +116,7 @@ def write_network(
     write_count_check(run, problem.counts)
     for text in [*figure_texts(detail, noun), *impact.texts()]:
         run.feedback.tell(problem.vocabulary(text))
+    own = {figure.key: float(figure.value) for figure in figures(problem, detail.appraisal)}
     outputs.results.update(
         TOTAL_COST=float(score.cost),
         FLEET=score.fleet,
@@ -121,6 +125,8 @@ def write_network(
         UNSERVED_TRIPS=float(score.unserved_trips),
         BUS_HOURS=float(sum(service.bus_hours for service in score.services)),
         CO2_KG=float(sum(service.co2_kg for service in score.services)),
+        ANNUAL_COST=own.get("annual_cost"),
+        ANNUAL_BUS_HOURS=own.get("annual_bus_hours"),
         START_COST=before and float(before.cost),
         START_PASSENGER_HOURS=before and float(before.passenger_hours),
     )

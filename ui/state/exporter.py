@@ -1,6 +1,6 @@
 """Writes the current network to files. After a failed write it can be saved elsewhere."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -109,13 +109,17 @@ class Exporter(QObject):
         self._start(appraised, write)
 
     def feed(self, appraised: AppraisedNetwork, path: Path, agency: Agency) -> None:
+        problem, remarks = appraised.network.problem, []
+        remedy = tr("Before publishing it, set the agency with the arrow beside the GTFS button.")
+        if caution := agency.or_todays(problem).caution():
+            remarks += [caution, remedy]
+
         def write(overwrite: bool, inputs: list[Path]) -> list[Path]:
             check_writable(path, overwrite=overwrite, inputs=inputs)
-            write_feed(path, appraised.network.problem, appraised.network.score, agency)
+            remarks.extend(write_feed(path, problem, appraised.network.score, agency, inputs))
             return [path]
 
-        remedy = tr("Before publishing it, set the agency with the arrow beside the GTFS button.")
-        self._start(appraised, write, remark=agency.caution() and f"{agency.caution()} {remedy}")
+        self._start(appraised, write, remarks=remarks)
 
     def _page(self, appraised: AppraisedNetwork, path: Path, html: Callable[[], str]) -> None:
         def write(overwrite: bool, inputs: list[Path]) -> list[Path]:
@@ -126,8 +130,13 @@ class Exporter(QObject):
         self._start(appraised, write)
 
     def _start(
-        self, appraised: AppraisedNetwork, write: Write, overwrite: bool = False, remark: str = ""
+        self,
+        appraised: AppraisedNetwork,
+        write: Write,
+        overwrite: bool = False,
+        remarks: Sequence[str] = (),
     ) -> None:
+        """`remarks` are told once the files are written, and writing may add to them."""
         sources = (appraised.network.finished_run.sources, self._choices.sources)
         inputs = [path for chosen in sources for path in chosen.files(self._project)]
 
@@ -140,12 +149,12 @@ class Exporter(QObject):
         def deliver(answer: list[Path] | ExistsError) -> None:
             if isinstance(answer, ExistsError):
                 self.files_exist.emit(
-                    answer.paths, lambda: self._start(appraised, write, True, remark)
+                    answer.paths, lambda: self._start(appraised, write, True, remarks)
                 )
                 return
             names, folder = ", ".join(path.name for path in answer), answer[0].parent
             saved = tr("Saved {names} in {folder}.").format(names=names, folder=folder)
-            self._messages.tell(f"{saved} {remark}".strip())
+            self._messages.tell(" ".join([saved, *remarks]))
 
         self._messages.clear()
         self.task_slot.start(tr("Exporting a network"), work, deliver)

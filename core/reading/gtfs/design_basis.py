@@ -16,7 +16,7 @@ def read_basis(files: FeedFiles, feedback: Feedback) -> DesignBasis | None:
     try:
         stored = json.loads(files.content(BASIS_FILE))
         periods = tuple((str(a), int(b), int(c), float(d)) for a, b, c, d in stored["periods"])
-        period_spans([PeriodSetting(x, *map(clock_text, span), s) for x, *span, s in periods])
+        period_spans([PeriodSetting(x, clock_text(a), clock_text(b), s) for x, a, b, s in periods])
         layover_s = stored["layover_s"]
         basis = DesignBasis(
             kind=int(stored["kind"]),

@@ -32,7 +32,7 @@ class DayService(NamedTuple):
 class ServiceDays:
     """A feed's calendar. `buses` and `others` are the trips of each service, by mode.
 
-    A faulty date is refused only in a service of the buses, or, unless `lenient`, if there are none.
+    With `lenient`, a faulty date in a service of `others` is never refused.
     """
 
     def __init__(

@@ -8,6 +8,7 @@ from ...model.operation import Operation
 from ...model.problem import Problem
 from ...model.score import Score, Service, ServiceDay
 from ...model.week import SATURDAY, SUNDAY, WEEKDAY
+from ...timetable.route_fates import with_new_names
 from ...timetable.weekend import OtherDay, other_day, usual_day
 from .pricing import block_lines, price_blocks
 from .vehicles import choose_vehicles, vehicles_of
@@ -25,7 +26,7 @@ def service_days(problem: Problem, score: Score) -> tuple[ServiceDay, ...]:
     if not problem.periods or problem.earlier_model or (problem.timetable and not week):
         return ()
     if week:
-        designed, *others = week.days
+        designed, *others = with_new_names(week, score.lines).days
         days = [ServiceDay(designed.kind, designed.days_a_year, problem, score)]
         for day in others:
             own = replace(

@@ -46,6 +46,7 @@ def write_feed(folder, patterns, stops=None, agency="Town Buses", parents=None, 
 
     With `ends_only`, calls between a trip's ends have no time. `dwell_s` is by stop, `block` is
     a function of the departure, and `repeats` are the cells of frequencies.txt for each trip.
+    `service` is its service_id, and `sign` its headsign.
     Trip "2-0" is the first of the third pattern. `files` are further files' texts.
     """
     folder.mkdir(exist_ok=True)
@@ -53,7 +54,7 @@ def write_feed(folder, patterns, stops=None, agency="Town Buses", parents=None, 
         "agency": [("agency_name", "agency_url", "agency_timezone"), (agency, "", "UTC")],
         "stops": [("stop_id", "stop_name", "stop_lon", "stop_lat", "parent_station")],
         "routes": [("route_id", "route_short_name", "route_long_name", "route_type")],
-        "trips": [("route_id", "service_id", "trip_id", "block_id")],
+        "trips": [("route_id", "service_id", "trip_id", "block_id", "trip_headsign")],
         "stop_times": [
             ("trip_id", "arrival_time", "departure_time", "stop_id", "stop_sequence", "pickup_type")
         ],
@@ -64,10 +65,10 @@ def write_feed(folder, patterns, stops=None, agency="Town Buses", parents=None, 
     routes = {p["route"]: (p.get("long_name", ""), p.get("mode", 3)) for p in patterns}
     tables["routes"] += [(name, name, *rest) for name, rest in routes.items()]
     for number, pattern in enumerate(patterns):
-        called = pattern["stops"].split()
+        called, service = pattern["stops"].split(), pattern.get("service", "week")
         for trip, minutes in enumerate(pattern["departures"]):
             name, block = f"{number}-{trip}", pattern.get("block", lambda _: "")(minutes)
-            tables["trips"].append((pattern["route"], "week", name, block))
+            tables["trips"].append((pattern["route"], service, name, block, pattern.get("sign")))
             tables["frequencies"] += [(name, *pattern["repeats"])] if "repeats" in pattern else []
             dwells = [pattern.get("dwell_s", {}).get(stop, 0) for stop in called]
             hop_s = pattern["hop_s"](minutes) if callable(pattern["hop_s"]) else pattern["hop_s"]

@@ -1,9 +1,12 @@
 """The exported feed is the timetable that was scored."""
 
+import zipfile
 from collections import Counter, defaultdict
 from itertools import pairwise
 
 import pytest
+
+from transit_designer.core.scoring.periods.pricing import blocks_of
 
 from .made_up_feeds import edited, minutes, pattern, promised, rows, transfers
 from .test_changing import crossing, pulse
@@ -73,19 +76,21 @@ def test_it_comes_back_with_the_same_times_and_buses(town, name):
     assert again.start.fleet == result.start.fleet
 
 
-def test_a_pulse_comes_back_from_a_network_that_meets_there_too_seldom_to_show_it(town):
+def test_a_pulse_comes_back_from_a_network_that_meets_there_too_seldom_to_show_it(town, tmp_path):
     result = town.scored(pulse(), "A0 C2")
     score = edited(result, lambda x: x.set_span("2", "11:00", "13:15"))
-    again = town.read([town.exported(result, score)], "A0 C2")
+    # Without our own record of the run, as a journey planner reads the feed.
+    with zipfile.ZipFile(town.exported(result, score)) as archive:
+        archive.extractall(tmp_path / "plain", [x for x in archive.namelist() if x[-4:] == ".txt"])
+    again = town.read([tmp_path / "plain"], "A0 C2")
     assert again.problem.operation.interchanges == ()
     assert minutes(again) == minutes(result, score)
 
 
 def test_calls_that_share_a_minute_keep_it_and_the_trip_ends_on_time(town):
     result = town.scored([pattern("1", "A0 A1 A2 A3 A4 A5 B5", hop_s=[0, 0, 420, 180, 0, 0])], None)
-    times = [
-        departure - 6 * 3600
-        for _, departure, _ in min(calls_by_trip(town.exported(result)).values())
-    ]
+    times = (
+        blocks_of(result.problem, result.start).timetable.runs[0].departures[0] - 6 * 3600
+    ).tolist()
     assert 0 == times[0] < times[1] < times[2] < 60
     assert times[3:] == [420, 598, 599, 600]

@@ -37,7 +37,7 @@ def test_a_town_with_only_headways_is_timed_by_them_and_says_so(town, exact):
     assert (result.problem.by_clock, minutes(result)) == (False, AT_ANY_MINUTE)
     assert any("promise only headways" in warning for warning in result.warnings)
     feed = town.exported(result)
-    assert {row["exact_times"] for row in rows(feed, "frequencies")} == {"0"}
+    assert {row["exact_times"] for row in rows(feed, "frequencies")} == {str(exact)}
     assert {row["block_id"] for row in rows(feed, "trips")} == {""}
     assert figures(town.read([feed], "A0 C2")) == figures(result).expected
     again = town.read([], "A0 C2", lines=lines_layer(result))
@@ -67,7 +67,7 @@ def test_beside_a_timetable_a_headway_is_met_at_any_minute(town, past):
 def test_a_headway_stays_one_in_the_exported_feed_and_layer(town):
     result = town.read(feeds := mixed(town, 12), "A0 C2")
     feed, layer = town.exported(result), lines_layer(result)
-    assert [row["exact_times"] for row in rows(feed, "frequencies")] == ["0"]
+    assert [row["exact_times"] for row in rows(feed, "frequencies")] == [""]
     assert [feature.attributes["exact"] for feature in layer.features] == [1, 0]
     for again in (
         town.read([feed], "A0 C2"),
