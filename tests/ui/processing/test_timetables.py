@@ -35,6 +35,8 @@ def test_an_imported_shapefile_scores_and_exports_as_the_feed_does(run, town, tm
     assert "matches the timetable" in log.text
     assert direct["START_COST"] is None
     assert direct["BUS_HOURS"] > feed["hours_feed"] > 0 and direct["CO2_KG"] > 0
+    year = direct["ANNUAL_COST"], direct["ANNUAL_BUS_HOURS"]
+    assert year == pytest.approx((261 * direct["TOTAL_COST"], 261 * direct["BUS_HOURS"]))
 
     run("importgtfs", **town, **FEED, OUTPUT_LINES=path)
     chained = run("evaluate", **town, LINES=path, OUTPUT_LINES=MEMORY)
