@@ -1,8 +1,10 @@
 """A sheet of one page for each route that changes, to put before the public."""
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
+from ...model.problem import Problem
 from ...model.result import Result
 from ...model.score import Appraisal
 from ...model.stops import Station
@@ -18,19 +20,18 @@ from ...timetable.headway_wording import HEADWAY_KEY
 from ..figures_in_words import rounded
 from ..rendering import render
 from ..route_key import in_number_order
-from ..svg_maps.route_map import RouteMaps, RouteStops, RouteWays
 from ..svg_maps.shapes import SvgMap
-from ..svg_maps.ways import StreetWays, main_streets, only_in
 from ..titles import default_title
 from .lost_stops import LostStop, LostStops
 from .old_and_new_times import DayService, Departures, changed_departures, day_service
+from .old_and_new_way import ChangedWays
 from .timetables import DAY_HEADINGS, ends_text, kinds_of_day
 
-# So many stops fit on the page, in two columns, beside the least map that is of use.
-_MOST_STOPS_LISTED = 40
+# So many lines of stops fit on the page, in two columns, beside the least map that is of use.
+_MOST_LINES_OF_STOPS, _LETTERS_IN_A_LINE = 54, 44
 # In the map's units: the page's room for the map and what varies, the bounds of the map's height,
-# and the height of a line of text and of a listed stop.
-_ROOM, _MAP_HEIGHTS, _LINE_HEIGHT, _STOP_HEIGHT = 690, (220, 560), 19, 9
+# and the height that a line of text and a line of stops each take.
+_ROOM, _MAP_HEIGHTS, _TEXT_HEIGHT, _STOP_HEIGHT = 690, (220, 560), 19, 6.5
 
 
 class Sheet(NamedTuple):
@@ -56,11 +57,7 @@ def consultation_html(
 ) -> str:
     """The sheets in order of route. Where no route changes, the page says so."""
     problem = result.problem
-    sheets = (
-        list(_Sheets(NetworkChanges.of(problem, before, appraisal), before, appraisal))
-        if before
-        else []
-    )
+    sheets = list(_Sheets(problem, before, appraisal)) if before else []
     return render(
         "public/consultation.html",
         problem,
@@ -74,9 +71,9 @@ def consultation_html(
 
 
 class _Sheets:
-    def __init__(self, changes: NetworkChanges, before: Appraisal, after: Appraisal) -> None:
-        self._changes, self._before = changes, before
-        self._problem = problem = changes.after.problem
+    def __init__(self, problem: Problem, before: Appraisal, after: Appraisal) -> None:
+        self._problem, self._before = problem, before
+        changes = NetworkChanges.of(problem, before, after)
         self._items = [item for item in changes.routes if item.change != "kept"]
         self._days = list(
             zip(kinds_of_day(problem, before), kinds_of_day(problem, after), strict=False)
@@ -85,12 +82,7 @@ class _Sheets:
         self._lost = LostStops(changes, self._days)
         self._at_stops = counted_boardings(problem, "stop")
         self._on_routes = counted_boardings(problem, "route")
-        if problem.has_geometry:
-            routes = (route for item in self._items for route in (item.before, item.after) if route)
-            self._ways = StreetWays(problem, (line for route in routes for line in route.lines))
-            self._maps = RouteMaps(
-                problem, (before.score.lines, after.score.lines), len(self._items)
-            )
+        self._ways = ChangedWays(changes, self._items) if problem.has_geometry else None
 
     def __iter__(self) -> Iterator[Sheet]:
         return map(self._sheet, sorted(self._items, key=lambda x: in_number_order(x.route.name)))
@@ -98,10 +90,6 @@ class _Sheets:
     def _sheet(self, item: RouteChange) -> Sheet:
         problem, route = self._problem, item.route
         lost = self._lost.of_route(item.before) if item.before else []
-        busiest = sorted(
-            lost, key=lambda x: (bool(x.days), -(x.boardings or 0), -(x.change.boardings or 0))
-        )
-        shown = {stop.change.place for stop in busiest[:_MOST_STOPS_LISTED]}
         days = [
             (
                 DAY_HEADINGS[old.kind] if self._before.days else "",
@@ -118,61 +106,21 @@ class _Sheets:
             sentence=route_text(item) if item.after else _withdrawal(item),
             days=[day for day in days if any(day[1:])],
             departures=list(changed_departures(problem, item)) if item.after else (),
-            lost=[stop for stop in lost if stop.change.place in shown],
+            lost=_those_that_fit(lost),
             lost_count=len(lost),
             other_stops=self._other_stops(item),
             riders=list(self._riders(item, lost)),
         )
-        return self._with_way(sheet, item) if problem.has_geometry else sheet
-
-    def _with_way(self, sheet: Sheet, item: RouteChange) -> Sheet:
-        routes = item.before, item.after
-        old, new = (self._ways.of(route.lines if route else ()) for route in routes)
-        left, taken = (
-            ((), ()) if item.change == "retimed" else (only_in(old, new), only_in(new, old))
-        )
-        was, now = (
-            main_streets(
-                x
-                for way in self._ways.of([route.main.line] if route else ())
-                for x in way.stretches()
-            )
-            for route in routes
-        )
-        streets = {"It runs along" if item.after else "It runs today along": now or was}
-        if item.change == "rerouted":
-            streets = {
-                "It leaves all or part of": main_streets(left),
-                "It newly runs along": main_streets(taken),
-                "Its whole new way": now,
-            }
-        ends = {
-            calls[end] for route in routes if route for calls in route.main.calls for end in (0, -1)
-        }
-        calls = [x for route in routes[::-1] if route for own in route.main.calls for x in own]
-        gained = item.route.places - item.before.places if item.before else set()
-        stations = self._problem.stations
-        stops = RouteStops(
-            [stations[x] for x in sorted(ends)],
-            [stop.change for stop in sheet.lost],
-            [stations[x] for x in sorted(calls, key=lambda x: x not in gained)],
-        )
-        named = [(label, names) for label, names in streets.items() if names]
-        rows = len(sheet.days) * len(list(filter(None, routes))) + 2 * len(named)
-        rows += 2 * len(sheet.departures) + bool(sheet.departures) + 2 * bool(sheet.other_stops)
-        room = _ROOM - _LINE_HEIGHT * rows - _STOP_HEIGHT * len(sheet.lost)
-        height = min(max(room, _MAP_HEIGHTS[0]), _MAP_HEIGHTS[1])
-        return sheet._replace(
-            streets=named, map=self._maps.draw(RouteWays(old, new, left, taken), stops, height)
-        )
+        if self._ways is None:
+            return sheet
+        ways = self._ways.compare(item)
+        sheet = sheet._replace(streets=self._ways.streets(item, ways))
+        stops = [stop.change for stop in sheet.lost]
+        return sheet._replace(map=self._ways.map(item, ways, stops, _room_for_map(sheet)))
 
     def _keeping_other_routes(self, item: RouteChange) -> list[int]:
-        dropped = (
-            item.before.places - (item.after.places if item.after else set())
-            if item.before
-            else set()
-        )
-        return sorted(dropped & self._calling.keys())
+        old, new = (route.places if route else set() for route in (item.before, item.after))
+        return sorted((old - new) & self._calling.keys())
 
     def _other_stops(self, item: RouteChange) -> str:
         if not (others := self._keeping_other_routes(item)):
@@ -204,6 +152,29 @@ class _Sheets:
 
 
 def _withdrawal(item: RouteChange) -> str:
-    instead = f" Parts of it would be served by route{'s' * (len(item.instead) > 1)} "
-    instead += f"{listed(item.instead)}."
-    return "The route would no longer run." + instead * bool(item.instead)
+    routes = f"{'routes' if item.instead[1:] else 'route'} {listed(item.instead)}"
+    instead = f" Parts of it would be served by {routes}." if item.instead else ""
+    return f"The route would no longer run.{instead}"
+
+
+def _those_that_fit(lost: Sequence[LostStop]) -> list[LostStop]:
+    """The busiest, in the order given."""
+    busiest = sorted(
+        lost, key=lambda x: (bool(x.days), -(x.boardings or 0), -(x.change.boardings or 0))
+    )
+    lines = zip(busiest, accumulate(map(_lines_of, busiest)), strict=True)
+    fitting = {stop.change.place for stop, used in lines if used <= _MOST_LINES_OF_STOPS}
+    return [stop for stop in lost if stop.change.place in fitting]
+
+
+def _lines_of(stop: LostStop) -> int:
+    return 1 + len(" ".join([stop.name, *stop.days, stop.nearest])) // _LETTERS_IN_A_LINE
+
+
+def _room_for_map(sheet: Sheet) -> int:
+    """An estimate. In print, the style shrinks a map that is too tall."""
+    sides = 1 if sheet.change in ("new", "withdrawn") else 2
+    lines = sides * (len(sheet.days) + len(sheet.departures)) + bool(sheet.departures)
+    lines += 2 * (len(sheet.streets) + bool(sheet.other_stops))
+    room = _ROOM - _TEXT_HEIGHT * lines - _STOP_HEIGHT * sum(map(_lines_of, sheet.lost))
+    return round(min(max(room, _MAP_HEIGHTS[0]), _MAP_HEIGHTS[1]))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...model.line import Line
 from ...model.problem import Problem
 from ...model.score import ServiceDay
 from ...results.changes.counted_riders import counted_boardings
@@ -44,26 +45,16 @@ class LostStops:
                     self._stops[stop.change.place] = known._replace(days=(*known.days, *stop.days))
 
     def of_route(self, route: Route) -> list[LostStop]:
-        """In running order."""
-        own = [route.main.line, *route.lines]
-        lines = [(line, False) for line in own]
-        lines += [
-            (x, True)
-            for day in self._days[1:]
-            for x in day.score.lines
-            if x.route_name == route.name
+        """In running order, with those that lose their bus only on other days last."""
+        others = [
+            x for day in self._days[1:] for x in day.score.lines if x.route_name == route.name
         ]
-        calls = {
-            (x, is_other_day): None
-            for line, is_other_day in lines
-            for run in line.runs
-            for x in run.stations
-        }
-        return [
-            self._stops[place]
-            for place, is_other_day in calls
-            if place in self._stops and bool(self._stops[place].days) == is_other_day
-        ]
+        scored_day = [x for x in self._along([route.main.line, *route.lines]) if not x.days]
+        return scored_day + [stop for stop in self._along(others) if stop.days]
+
+    def _along(self, lines: Sequence[Line]) -> list[LostStop]:
+        places = dict.fromkeys(x for line in lines for run in line.runs for x in run.stations)
+        return [self._stops[place] for place in places if place in self._stops]
 
     def _of_day(
         self, problem: Problem, changes: NetworkChanges, days: Sequence[str]

@@ -13,11 +13,12 @@ from ...results.impact import Impact
 
 _SETTING = rf"'(?:{'|'.join(specs(Settings))})'"
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z'])")
-# A remedy is an order to the planner, or speaks of a setting or an option.
-_REMEDY = re.compile(
-    r"^(?:Add|Allow|Check|Choose|Draw|Enter|Give|Lock|Lower|Move|Name|Raise|Set|Take|Use) "
-    rf"|{_SETTING}| --\w"
+_ORDER = (
+    "add|allow|check|choose|download|draw|enter|give|label|list|lock|lower|move|name|raise|say|set"
+    "|take|use|write"
 )
+# A remedy is an order to the planner, perhaps after a condition, or names a setting or an option.
+_REMEDY = re.compile(rf"^(?:(?:if|for) .*, )?(?:{_ORDER}) |^to |{_SETTING}| --\w", re.IGNORECASE)
 
 
 def without_advice(note: str) -> str:

@@ -7,7 +7,7 @@ from ...model.result import Result
 from ...model.score import Appraisal
 from ...model.wording import counted
 from ...results.changes.network import NetworkChanges
-from ...results.comparison import comparison, figures, start_label
+from ...results.comparison import comparison, start_label
 from ...results.count_check import check_counts
 from ...results.default_costs import DEFAULT_COST_CAUTION, DEFAULT_COST_HEADER, default_cost_rows
 from ...results.gain_range import change_text
@@ -25,6 +25,7 @@ from .assumptions import Assumptions, comparison_notes, limits
 from .cautions import cautions, without_advice
 from .changes import ChangeLists, StopGains
 from .charts import count_chart, front_chart, trace_chart
+from .main_figures import main_figures
 from .route_tables import route_tables
 from .steps import Steps
 from .summary import Summary, losses
@@ -60,7 +61,7 @@ def report_html(
         "days": list(zip(*(side.days for side in (before, appraisal) if side), strict=False)),
         "weekend_notes": [note for day in appraisal.days for note in day.notes],
         "rows": rows,
-        "main_trip": figures(problem, appraisal)[0].key,
+        "main_figures": main_figures(problem, appraisal, rows),
         "comparison_notes": comparison_notes(
             problem, {start: before.score, own: score} if before else {own: score}
         ),

@@ -12,6 +12,7 @@ from ...results.changes.trips import NOTICED_MIN
 from ...results.comparison import Row, start_label
 from ...results.impact import Impact
 from ..figures_in_words import duration, percent, rounded
+from .main_figures import mean_trip
 
 # A smaller change in cost is called none.
 _NOTICED_SHARE = 0.005
@@ -41,7 +42,7 @@ class Summary(NamedTuple):
         impact: Impact,
     ) -> "Summary":
         """With nothing to compare, there are no `changes`, and the `rows` have one side twice."""
-        trip = rows.get("combined_trip_min") or rows["trip_min"]
+        trip = mean_trip(rows)
         if changes is None:
             cost = _cost(result, rows, "")
             cards = [_journey(trip, rows, impact), cost, _left_out(result, rows)]

@@ -65,10 +65,11 @@ def change_map(frame: MapFrame, changes: NetworkChanges, tables: Sequence[Result
         drawn += [shape("circle", cx=x, cy=y, r=2.6, kind="terminal") for x, y in spots]
         entries.insert(0, (dot("terminal", 3), "Terminal"))
         named += ends
+    badged = {"new", "rerouted"}.intersection(routes.column("change")) or {"retimed"}
     badges = [
         (r["route"], route_looks()[r["change"]].colour, path.geoms[0].coords[end])
         for r, path in zip(routes.records(), routes.geometries or (), strict=True)
-        if r["change"] in ("new", "rerouted")
+        if r["change"] in badged
         for end in (0, -1)
     ]
     badges = list(dict.fromkeys(badges)) if len(badges) <= _MOST_BADGES else []

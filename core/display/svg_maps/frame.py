@@ -117,7 +117,8 @@ class MapFrame:
         for record, point in sorted(known, key=lambda pair: abs(pair[0]["min_saved"])):
             saved = record["min_saved"]
             *_, colour, turn = next(c for c in GAIN_CLASSES if c[1] <= saved < c[2])
-            size = (3.5 + 6 * math.sqrt(record["trips"] / most)) * min(1.3, 20 / len(known) ** 0.5)
+            scale = np.clip(20 / len(known) ** 0.5, 0 if turn is None else 1.1, 1.3)
+            size = (3.5 + 6 * math.sqrt(record["trips"] / most)) * scale
             way = f"{abs(saved):.1f} min {'quicker' if saved > 0 else 'slower'}"
             tip = "" if turn is None else f"{tidy_name(record['name'])}: {way}"
             x, y = self._page(point.coords)[0]

@@ -7,6 +7,7 @@ import pytest
 from shapely.geometry import Point
 
 from transit_designer.core import pipeline
+from transit_designer.core.display.figures_in_words import rounded
 from transit_designer.core.model.counts import CountSet
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.periods import clock_text
@@ -164,7 +165,7 @@ def test_the_report_has_the_years_cost_and_tidy_names(proposal):
         sum(x.days_a_year * x.score.cost for x in side.days)
         for side in (proposal.before, proposal.appraisal)
     )
-    assert ["Cost a year", *(f"{cost:,.0f}" for cost in years)] in [row[:3] for row in page.rows]
+    assert ["Cost a year", *map(rounded, years)] in [row[:3] for row in page.rows]
     assert (
         "7 stops lose their bus" in page.shown
         and "Boardings counted there: 31 a day." in page.shown

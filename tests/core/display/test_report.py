@@ -64,6 +64,7 @@ def test_a_gain_that_is_mostly_the_unserved_penalty_says_so():
             "Route 9 is set aside. It is paid for. 'set_aside_routes' changes the list.",
             "Route 9 is set aside. It is paid for.",
         ),
+        ("Names look odd. If they are wrong, give the encoding.", "Names look odd."),
         ("None meets the budget ('max_cost'): 5 is least.", "None meets the budget: 5 is least."),
         ("Stop St. Mary is far off. Settlers Way is near.",) * 2,
     ],
