@@ -59,7 +59,7 @@ class ChangeLists(NamedTuple):
             _routes_sentence(changes),
             f"{routes_text(changes)} {streets_text(changes)}",
             change_map(frame, changes, tables) if frame and is_drawn else None,
-            routes.records(),
+            sorted(routes.records(), key=lambda route: [*_VERBS, "kept"].index(route["change"])),
             sorted(stops.records(), key=lambda stop: -counts.get(stop["station"], 0)),
             streets.records(),
             counts,

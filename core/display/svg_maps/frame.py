@@ -26,7 +26,8 @@ from .shapes import Key, Shape, SvgMap, dash, dot, shape, stroke
 from .svg_paths import svg_path, svg_paths
 
 _WIDTH, _MOST_HEIGHT, _LEAST_HEIGHT, _EDGE = 960, 860, 320, 46
-_LEAST_SPAN_M = 1500
+# A close-up shows at least so much ground, with this room above and below together.
+_LEAST_SPAN_M, _TOP_AND_BOTTOM = 1500, 68
 _MOST_NAMES, _NAMES_APART = 24, 110
 # With more stations than this, the marks of the served ones would hide the lines.
 _MOST_STOPS_DRAWN = 600
@@ -333,8 +334,8 @@ class CloseUp(MapFrame):
         low, high = metres.min(axis=0), metres.max(axis=0)
         span = np.maximum(high - low, _LEAST_SPAN_M)
         self._centre = (low + high) / 2
-        self._scale = ((np.array([width, heights[1]]) - (2 * _EDGE, _EDGE)) / span).min()
-        self._height = max(round(span[1] * self._scale) + _EDGE, heights[0])
+        self._scale = ((np.array([width, heights[1]]) - (2 * _EDGE, _TOP_AND_BOTTOM)) / span).min()
+        self._height = max(round(span[1] * self._scale) + _TOP_AND_BOTTOM, heights[0])
         self._streets = self._trace(self._shown(list(streets)))
 
     def _shown(self, lines: list[Floats]) -> list[Floats]:

@@ -77,7 +77,7 @@ class _RouteFrame(CloseUp):
         kept = [way.path for way in ways.new] if ways.old else []
         layers = (
             (kept, _COLOURS.faint_ink, 3, False, "The route stays here"),
-            ([x.path for x in ways.left], _COLOURS.red, 3, True, "It no longer runs here"),
+            ([x.path for x in ways.left], _COLOURS.red, 3, True, "It would no longer run here"),
             ([x.path for x in ways.taken], _COLOURS.blue, 4, False, "New way"),
         )
         shapes, key = [], []
@@ -91,6 +91,7 @@ class _RouteFrame(CloseUp):
                     shapes += [stroke(path, "#fbfbfa", width)] * is_dashed
                     shapes.append(stroke(path, colour, width, is_dashed))
                 key.append((dash(colour, width, is_dashed), meaning))
+        beneath_marks = len(shapes)
         shown = [end for end in ends if end.point and self.shows(end.point)[0]]
         taken: list[Box] = [(10, self._height - 34, 170, self._height)]
         for end in shown:
@@ -117,7 +118,9 @@ class _RouteFrame(CloseUp):
         taken += self._under(ways)
         streets = list(self._street_names(ways, taken))
         shapes += streets
-        shapes += self._stop_names(others, shown, _LEAST_NAMES - len(streets), taken)
+        shapes[beneath_marks:beneath_marks] = self._stop_names(
+            others, shown, _LEAST_NAMES - len(streets), taken
+        )
         return self.map("Map of the route", shapes, key)
 
     def _under(self, ways: RouteWays) -> list[Box]:

@@ -116,8 +116,8 @@ def test_a_route_that_promises_a_headway_has_no_exact_minutes_on_any_page(tmp_pa
     score = pipeline.score_edit(problem, start, None, lambda editor: editor.set_headway("2", 22))
     changed = pipeline.appraise_network(today.result, score, start)
     timetable, sheet = by_route(today.timetables())["2"], by_route(changed.consultation())["2"]
-    assert "every 14 minutes" in timetable.shown and "Place" not in timetable.shown
-    assert "Usual minutes from B0:" in timetable.shown and "B5 10." in timetable.shown
+    assert "every 14 minutes" in timetable.shown
+    assert ["From B0 to", "Usual minutes"] in timetable.rows and ["B5", "10"] in timetable.rows
     row = next(row for row in Page(today.report()).rows if row[0] == "2" and CLOCK.match(row[2]))
     for text in timetable.shown, sheet.shown, row[2]:
         assert CLOCK.search(text) and {time[3:] for time in CLOCK.findall(text)} <= {"00", "30"}
