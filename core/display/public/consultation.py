@@ -27,11 +27,10 @@ from .old_and_new_times import DayService, Departures, changed_departures, day_s
 from .old_and_new_way import ChangedWays
 from .timetables import DAY_HEADINGS, ends_text, kinds_of_day
 
-# So many lines of stops fit on the page, in two columns, beside the least map that is of use.
-_MOST_LINES_OF_STOPS, _LETTERS_IN_A_LINE = 54, 44
 # In the map's units: the page's room for the map and what varies, the bounds of the map's height,
-# and the height that a line of text and a line of stops each take.
-_ROOM, _MAP_HEIGHTS, _TEXT_HEIGHT, _STOP_HEIGHT = 690, (220, 560), 19, 6.5
+# and the height that a line of text and a line of stops each take. Stops are in two columns.
+_ROOM, _MAP_HEIGHTS, _TEXT_HEIGHT, _STOP_HEIGHT = 690, (200, 560), 19, 6.5
+_LETTERS_IN_A_LINE = 50
 
 
 class Sheet(NamedTuple):
@@ -106,17 +105,18 @@ class _Sheets:
             sentence=route_text(item) if item.after else _withdrawal(item),
             days=[day for day in days if any(day[1:])],
             departures=list(changed_departures(problem, item)) if item.after else (),
-            lost=_those_that_fit(lost),
+            lost=(),
             lost_count=len(lost),
             other_stops=self._other_stops(item),
             riders=list(self._riders(item, lost)),
         )
         if self._ways is None:
-            return sheet
+            return sheet._replace(lost=_those_that_fit(lost, _room_left(sheet)))
         ways = self._ways.compare(item)
         sheet = sheet._replace(streets=self._ways.streets(item, ways))
-        stops = [stop.change for stop in sheet.lost]
-        return sheet._replace(map=self._ways.map(item, ways, stops, _room_for_map(sheet)))
+        sheet = sheet._replace(lost=_those_that_fit(lost, _room_left(sheet) - _MAP_HEIGHTS[0]))
+        stops, height = [x.change for x in sheet.lost], min(_room_left(sheet), _MAP_HEIGHTS[1])
+        return sheet._replace(map=self._ways.map(item, ways, stops, height))
 
     def _keeping_other_routes(self, item: RouteChange) -> list[int]:
         old, new = (route.places if route else set() for route in (item.before, item.after))
@@ -157,13 +157,13 @@ def _withdrawal(item: RouteChange) -> str:
     return f"The route would no longer run.{instead}"
 
 
-def _those_that_fit(lost: Sequence[LostStop]) -> list[LostStop]:
+def _those_that_fit(lost: Sequence[LostStop], room: int) -> list[LostStop]:
     """The busiest, in the order given."""
     busiest = sorted(
         lost, key=lambda x: (bool(x.days), -(x.boardings or 0), -(x.change.boardings or 0))
     )
     lines = zip(busiest, accumulate(map(_lines_of, busiest)), strict=True)
-    fitting = {stop.change.place for stop, used in lines if used <= _MOST_LINES_OF_STOPS}
+    fitting = {stop.change.place for stop, used in lines if used * _STOP_HEIGHT <= room}
     return [stop for stop in lost if stop.change.place in fitting]
 
 
@@ -171,10 +171,9 @@ def _lines_of(stop: LostStop) -> int:
     return 1 + len(" ".join([stop.name, *stop.days, stop.nearest])) // _LETTERS_IN_A_LINE
 
 
-def _room_for_map(sheet: Sheet) -> int:
+def _room_left(sheet: Sheet) -> int:
     """An estimate. In print, the style shrinks a map that is too tall."""
     sides = 1 if sheet.change in ("new", "withdrawn") else 2
     lines = sides * (len(sheet.days) + len(sheet.departures)) + bool(sheet.departures)
     lines += 2 * (len(sheet.streets) + bool(sheet.other_stops))
-    room = _ROOM - _TEXT_HEIGHT * lines - _STOP_HEIGHT * sum(map(_lines_of, sheet.lost))
-    return round(min(max(room, _MAP_HEIGHTS[0]), _MAP_HEIGHTS[1]))
+    return round(_ROOM - _TEXT_HEIGHT * lines - _STOP_HEIGHT * sum(map(_lines_of, sheet.lost)))

@@ -53,15 +53,20 @@ class Summary(NamedTuple):
                 f"{cost.figure} {cost.unit}.",
                 cards,
             )
-        start = (
-            "today" if result.start_kind == "today" else f"with the {start_label(result).lower()}"
-        )
+        start = start_label(result).lower()
+        start = start if result.start_kind == "today" else f"with the {start}"
         cards = [
             _gain(trip, start, changes, impact),
             _cost(result, rows, start),
             losses(changes, appraisal.days),
         ]
-        return cls(_headline(trip, rows.get("annual_cost") or rows["cost"], changes), cards)
+        journey = "takes as long as before"
+        if trip.verdict:
+            journey = f"gets {duration(abs(trip.change))} {cards[0].unit}"
+        price = _more_or_less(rows.get("annual_cost") or rows["cost"])
+        price = f"the network costs {price}" if price else "the cost is much the same"
+        loss = _gravest_loss(changes, appraisal.days)
+        return cls(f"The average journey {journey}, {price}, and {loss}.", cards)
 
 
 def losses(changes: NetworkChanges, days: Sequence[ServiceDay] = ()) -> Card:
@@ -80,8 +85,8 @@ def losses(changes: NetworkChanges, days: Sequence[ServiceDay] = ()) -> Card:
         counts = counted_boardings(changes.before.problem, "stop")
         if known := [counts[x.station.id] for x in lost if x.station.id in counts]:
             sentences.append(f"Boardings counted there: {sum(known):,.0f} a day.")
-    if weekend := {x for day in days for x in day.lost} - {stop.place for stop in lost}:
-        stops = counted(len(weekend), "more stop" if lost else "stop")
+    if more := _lost_on_other_days(changes, days):
+        stops = counted(more, "more stop" if lost else "stop")
         sentences.append(f"On other days of the week, buses no longer call at {stops}.")
     if trips:
         who = f"{percent(trips.losing_share).capitalize()} of trips lose"
@@ -90,20 +95,23 @@ def losses(changes: NetworkChanges, days: Sequence[ServiceDay] = ()) -> Card:
         )
     figure = counted(len(lost), "stop") if lost else "No stop"
     unit = "lose their bus" if lost[1:] else "loses its bus"
+    unit += f" on {days[0].name}s".replace("Weekday", "weekday") if more else ""
     return Card("Who loses", figure, unit, sentences, -bool(lost))
 
 
-def _headline(trip: Row, cost: Row, changes: NetworkChanges) -> str:
-    journey = "takes as long as before"
-    if trip.verdict:
-        journey = f"gets {duration(abs(trip.change))} {'quicker' if trip.change < 0 else 'slower'}"
-    price = _more_or_less(cost)
-    price = f"the network costs {price}" if price else "the cost is much the same"
-    lost = len(changes.stops_that("lost"))
-    loss = {0: "no stop loses its bus", 1: "one stop loses its bus"}.get(
-        lost, f"{lost:,} stops lose their bus"
-    )
-    return f"The average journey {journey}, {price}, and {loss}."
+def _lost_on_other_days(changes: NetworkChanges, days: Sequence[ServiceDay]) -> int:
+    lost = {station for day in days for station in day.lost}
+    return len(lost - {stop.place for stop in changes.stops_that("lost")})
+
+
+def _gravest_loss(changes: NetworkChanges, days: Sequence[ServiceDay]) -> str:
+    more = _lost_on_other_days(changes, days)
+    if lost := len(changes.stops_that("lost")) + more:
+        stops = "one stop loses its bus" if lost == 1 else f"{lost:,} stops lose their bus"
+        return stops + " on at least one day of the week" * bool(more)
+    if changes.trips and changes.trips.losing_share:
+        return f"{percent(changes.trips.losing_share)} of trips lose over {NOTICED_MIN} minutes"
+    return "no stop loses its bus"
 
 
 def _journey(trip: Row, rows: Mapping[str, Row], impact: Impact) -> Card:
@@ -143,44 +151,33 @@ def _access(impact: Impact) -> Iterator[str]:
 
 def _cost(result: Result, rows: Mapping[str, Row], start: str) -> Card:
     """`start` names the network compared with, if there is one."""
-    day, year, fleet = rows["cost"], rows.get("annual_cost"), rows["vehicles"]
-    cost, sentences = year or day, []
-    if start:
-        difference = (
-            f"{_more_or_less(cost)} than {start}, a difference of {rounded(abs(cost.change), 2)}"
-        )
-        sentences.append(
-            f"That is {difference}."
-            if _more_or_less(cost)
-            else f"That is much the same as {start}."
-        )
+    cost, fleet, sentences = rows.get("annual_cost") or rows["cost"], rows["vehicles"], []
+    change = _more_or_less(cost)
+    if change:
+        amount = rounded(abs(cost.change), 2)
+        sentences.append(f"That is {change} than {start}, a difference of {amount}.")
+    elif start:
+        sentences.append(f"That is much the same as {start}.")
     needs = f"It needs {fleet.after:,.0f} {'bus' if fleet.after == 1 else 'buses'}"
     if start:
         needs += f", against {fleet.before:,.0f}" if fleet.change else ", as before"
-    unit = (
-        "km of line" if result.problem.settings.cost == "length" else "a year" if year else "a day"
-    )
-    verdict = cost.verdict if _more_or_less(cost) else 0
+    unit = cost.unit.replace("money/", "a ")
+    verdict = cost.verdict if change else 0
     return Card("What it costs", rounded(cost.after), unit, [*sentences, f"{needs}."], verdict)
 
 
 def _more_or_less(cost: Row) -> str:
     """Such as "2% more", or blank for much the same."""
     share = cost.change / (cost.before or 1)
-    return f"{percent(abs(share))} {'more' if share > 0 else 'less'}" * (
-        abs(share) > _NOTICED_SHARE
-    )
+    if abs(share) <= _NOTICED_SHARE:
+        return ""
+    return f"{percent(abs(share))} {'more' if share > 0 else 'less'}"
 
 
 def _left_out(result: Result, rows: Mapping[str, Row]) -> Card:
-    stops, share = (
-        rows["unserved_stations"].after,
-        rows["unserved_trips"].after / (result.problem.trips or 1),
-    )
-    trips = (
-        f"{percent(share).capitalize()} of trips have no route."
-        if share
-        else "Every trip has a route."
-    )
+    stops = rows["unserved_stations"].after
+    trips = "Every trip has a route."
+    if unserved := rows["unserved_trips"].after:
+        trips = f"{percent(unserved / result.problem.trips).capitalize()} of trips have no route."
     figure = counted(stops, "stop") if stops else "No stop"
     return Card("Who is left out", figure, "without a bus", [trips])

@@ -19,7 +19,7 @@ from ..styles.change_styles import stop_kind, stop_looks
 from ..theme import theme
 from .change_map import stop_mark
 from .frame import Box, CloseUp, is_free, text_width
-from .shapes import Shape, SvgMap, dash, dot, shape, stroke
+from .shapes import Key, Shape, SvgMap, dash, dot, shape, stroke
 from .ways import Stretch, Way
 
 _WIDTH, _MOST_STREET_NAMES, _SHORTEST_NAMED = 760, 22, 22
@@ -72,56 +72,54 @@ class RouteMaps:
 
 class _RouteFrame(CloseUp):
     def draw(self, roads: list[Floats], ways: RouteWays, stops: RouteStops) -> SvgMap:
-        ends, lost, others = stops
         self._streets = self._trace(roads)
-        kept = [way.path for way in ways.new] if ways.old else []
-        layers = (
-            (kept, _COLOURS.faint_ink, 3, False, "The route stays here"),
-            ([x.path for x in ways.left], _COLOURS.red, 3, True, "It would no longer run here"),
-            ([x.path for x in ways.taken], _COLOURS.blue, 4, False, "New way"),
-        )
-        shapes, key = [], []
-        for paths, colour, width, is_dashed, meaning in layers:
-            if paths:
-                # Dashes would fill each other's gaps where buses run both ways, so each hides
-                # what lies beneath it.
-                for path in (
-                    dict.fromkeys(self._paths(paths)) if is_dashed else [self._trace(paths)]
-                ):
-                    shapes += [stroke(path, "#fbfbfa", width)] * is_dashed
-                    shapes.append(stroke(path, colour, width, is_dashed))
-                key.append((dash(colour, width, is_dashed), meaning))
-        beneath_marks = len(shapes)
-        shown = [end for end in ends if end.point and self.shows(end.point)[0]]
-        taken: list[Box] = [(10, self._height - 34, 170, self._height)]
-        for end in shown:
-            x, y = self._page(end.point)[0].round(1)
-            shapes.append(shape("circle", cx=x, cy=y, r=4.5, kind="terminal"))
-            taken.append((x - 5, y - 5, x + 5, y + 5))
-        key += [(dot("terminal", 4), "End of the route")] * bool(shown)
-        looks, kinds = stop_looks(), [stop_kind("lost", stop.is_walk) for stop in lost]
-        places = [self._page(stop.station.point)[0] for stop in lost]
-        shapes += [
-            stop_mark(kind, looks[kind], xy, 1.1) for kind, xy in zip(kinds, places, strict=True)
-        ]
-        key += [
-            (stop_mark(x, looks[x], np.array([8, 8]), 1.1), looks[x].label)
-            for x in dict.fromkeys(kinds)
-        ]
-        taken += [(x - 4, y - 4, x + 4, y + 4) for x, y in places]
-        shapes += self._place_names([(end.name, end.point) for end in shown if end.point], taken)
-        for number, place in enumerate(places, 1):
-            if corner := self._free_corner(place, text_width(str(number)) - 3, 10, taken, 1):
-                shapes.append(
-                    shape("text", str(number), x=corner[0], y=corner[1] + 9, kind="number")
-                )
+        ends = [end for end in stops.ends if self.shows(end.point)[0]]
+        lines, line_key = self._lines(ways)
+        marks, mark_key = self._marks(ends, stops.lost)
+        lost = [self._page(stop.station.point)[0] for stop in stops.lost]
+        spots = [*lost, *(self._page(end.point)[0] for end in ends)]
+        scale_bar = (10, self._height - 34, 170, self._height)
+        taken: list[Box] = [scale_bar, *((x - 4, y - 4, x + 4, y + 4) for x, y in spots)]
+        labels = [*self._place_names([(x.name, x.point) for x in ends if x.point], taken)]
+        labels += self._numbers(lost, taken)
         taken += self._under(ways)
         streets = list(self._street_names(ways, taken))
-        shapes += streets
-        shapes[beneath_marks:beneath_marks] = self._stop_names(
-            others, shown, _LEAST_NAMES - len(streets), taken
-        )
-        return self.map("Map of the route", shapes, key)
+        others = self._stop_names(stops.others, ends, _LEAST_NAMES - len(streets), taken)
+        shapes = [*lines, *others, *marks, *labels, *streets]
+        return self.map("Map of the route", shapes, [*line_key, *mark_key])
+
+    def _lines(self, ways: RouteWays) -> tuple[list[Shape], Key]:
+        shapes, key = [], []
+        if ways.old and ways.new:
+            shapes.append(stroke(self._trace(way.path for way in ways.new), _COLOURS.faint_ink, 3))
+            key.append((dash(_COLOURS.faint_ink, 3), "The route stays here"))
+        if ways.left:
+            # Dashes would fill each other's gaps where buses run both ways, so each has a backing.
+            for path in dict.fromkeys(self._paths([stretch.path for stretch in ways.left])):
+                shapes += [stroke(path, _COLOURS.paper, 3), stroke(path, _COLOURS.red, 3, True)]
+            key.append((dash(_COLOURS.red, 3, True), "It would no longer run here"))
+        if ways.taken:
+            shapes.append(stroke(self._trace(x.path for x in ways.taken), _COLOURS.blue, 4))
+            key.append((dash(_COLOURS.blue, 4), "New way"))
+        return shapes, key
+
+    def _marks(
+        self, ends: Sequence[Station], lost: Sequence[StopChange]
+    ) -> tuple[list[Shape], Key]:
+        places = (self._page(end.point)[0].round(1) for end in ends)
+        shapes = [shape("circle", cx=x, cy=y, r=4.5, kind="terminal") for x, y in places]
+        key = {"End of the route": dot("terminal", 4)} if ends else {}
+        for stop in lost:
+            kind = stop_kind("lost", stop.is_walk)
+            look = stop_looks()[kind]
+            shapes.append(stop_mark(kind, look, self._page(stop.station.point)[0], 1.1))
+            key[look.label] = stop_mark(kind, look, np.array([8, 8]), 1.1)
+        return shapes, [(sample, meaning) for meaning, sample in key.items()]
+
+    def _numbers(self, places: Sequence[Floats], taken: list[Box]) -> Iterator[Shape]:
+        for number, place in enumerate(places, 1):
+            if corner := self._free_corner(place, text_width(str(number)) - 3, 10, taken, 1):
+                yield shape("text", str(number), x=corner[0], y=corner[1] + 9, kind="number")
 
     def _under(self, ways: RouteWays) -> list[Box]:
         """Small boxes along the ways, which keep names off them."""
