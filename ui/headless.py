@@ -20,7 +20,6 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtGui import QImage
 
-from ..core.display.report.page import report_html
 from ..core.errors import DesignerError
 from ..core.model.feedback import Feedback
 from ..core.model.settings import Settings
@@ -34,6 +33,7 @@ from ..core.pipeline import (
     replacing,
     sample_river,
     sample_town_today,
+    write_xlsx,
 )
 from .layers.layer_export import export_layers, export_text
 from .layers.layer_snapshot import LayerSnapshot
@@ -41,14 +41,21 @@ from .layers.memory_layers import ROLE, add_inputs, output_crs
 from .layers.result_layers import ResultLayers
 from .printing.print_layout import add_print_layout
 
-_FILES = ("sample-town.qgz", "network.gpkg", "town.gpkg", "map.png", "report.html")
+_FILES = (
+    "sample-town.qgz",
+    "network.gpkg",
+    "town.gpkg",
+    "map.png",
+    "report.html",
+    "report-tables.xlsx",
+)
 _TITLE = "Sample town"
 
 
 def run_demo(project: QgsProject, folder: Path, settings: Settings) -> list[str]:
     """Open the sample, design from its layers and save it all. Returns what to tell the user."""
     paths = [folder.absolute() / name for name in _FILES]
-    project_file, network_file, town_file, picture_file, report_file = paths
+    project_file, network_file, town_file, picture_file, report_file, tables_file = paths
     check_all(
         paths, overwrite=(folder / _FILES[0]).exists()
     )  # a demo replaces only an earlier demo
@@ -69,7 +76,9 @@ def run_demo(project: QgsProject, folder: Path, settings: Settings) -> list[str]
     with replacing(picture_file) as temporary:
         if not render_map(project, extent, QSize(1600, 1150)).save(str(temporary)):
             raise OSError("the picture could not be saved")
-    export_text(report_html(result, appraisal, today, _TITLE), report_file, overwrite=True)
+    export_text(detail.report(title=_TITLE), report_file, overwrite=True)
+    with replacing(tables_file) as temporary:
+        write_xlsx(temporary, *detail.report_tables())
     tables = detail.drawing().tables
     layout = add_print_layout(
         project, result.problem, appraisal.score.lines, tables, _TITLE, town["roads"]

@@ -25,7 +25,7 @@ from ..titles import default_title
 from .lost_stops import LostStop, LostStops
 from .old_and_new_times import DayService, Departures, changed_departures, day_service
 from .old_and_new_way import ChangedWays
-from .timetables import DAY_HEADINGS, ends_text, kinds_of_day
+from .timetables import DAY_HEADINGS, kinds_of_day, route_ends
 
 # In the map's units: the page's room for the map and what varies, the bounds of the map's height,
 # and the height that a line of text and a line of stops each take. Stops are in two columns.
@@ -101,7 +101,7 @@ class _Sheets:
             name=route.name,
             colour=line_colours((route.main.line,), problem.feed_routes)[0],
             change=item.change,
-            ends=ends_text(problem, route.main.line),
+            ends=route_ends(problem, route.main.line),
             sentence=route_text(item) if item.after else _withdrawal(item),
             days=[day for day in days if any(day[1:])],
             departures=list(changed_departures(problem, item)) if item.after else (),

@@ -65,7 +65,7 @@ def kinds_of_day(problem: Problem, appraisal: Appraisal) -> Sequence[ServiceDay]
     return appraisal.days or [ServiceDay(WEEKDAY, 0, problem, appraisal.score)]
 
 
-def ends_text(problem: Problem, line: Line) -> str:
+def route_ends(problem: Problem, line: Line) -> str:
     first, last = (tidy_name(problem.stations[line.outward.stations[x]].name) for x in (0, -1))
     if line.outward.stations[0] != line.outward.stations[-1]:
         return f"{first} \N{EN DASH} {last}"
@@ -86,7 +86,7 @@ def _route(
     return RouteTimetable(
         name,
         line_colours((lines[0],), problem.feed_routes)[0],
-        ends_text(problem, lines[0]),
+        route_ends(problem, lines[0]),
         any(x.route == name and x.on_map < _WHOLLY_ON_MAP for x in supplies),
         days,
         [day for kind, day in enumerate(_DAYS_IN_WORDS) if is_week and kind not in running],
