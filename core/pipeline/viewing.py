@@ -17,6 +17,7 @@ from ..results.connections import (
     meetings,
 )
 from ..results.route_times import times_by_route
+from ..results.week import same_day
 from ..scoring.assignment import Assigner
 from ..scoring.numpy_engine import NumpyEngine
 from ..scoring.periods.pricing import blocks_of
@@ -37,12 +38,15 @@ class Interchange(NamedTuple):
 
 
 class NetworkTimes:
-    """One of an appraisal's `days`. Make it in a task. `colours` are by route."""
+    """One kind of day, else the one designed for. Make it in a task. `colours` are by route."""
 
-    def __init__(self, appraisal: Appraisal, before: Appraisal | None, day: int = 0) -> None:
-        self.day, self.is_designed_day = appraisal.days[day], day == 0
+    def __init__(
+        self, appraisal: Appraisal, before: Appraisal | None, kind: int | None = None
+    ) -> None:
+        self.day = next((day for day in appraisal.days if day.kind == kind), appraisal.days[0])
+        self.is_designed_day = self.day is appraisal.days[0]
         problem, score = self.day.problem, self.day.score
-        self._today = before.days[day] if before else None
+        self._today = same_day(before, self.day)
         self._blocks = blocks_of(problem, score)
         self._todays = blocks_of(problem, self._today.score) if self._today else None
         self._transfers = appraisal.transfers + (before.transfers if before else 0)

@@ -33,7 +33,7 @@ class Leg(NamedTuple):
 
 
 class BusDay(NamedTuple):
-    """`name` is its `block_id` in the feed. `depot` is blank where the town has none."""
+    """`depot` is blank where the town has none."""
 
     name: str
     vehicle: Vehicle
@@ -98,12 +98,8 @@ def bus_days(problem: Problem, blocks: Blocks, vehicles: Sequence[Vehicle]) -> l
             legs.insert(0, from_depot(legs[0], home, links.pull_out_km[first]))
             legs.append(to_depot(legs[-1], home, links.pull_in_km[home, end - 1]))
         vehicle = vehicles[timetable.line[trips[first]]]
-        days.append(BusDay(block_id(bus), vehicle, depots[home], _with_charge(legs, vehicle)))
+        days.append(BusDay(f"bus-{bus + 1}", vehicle, depots[home], _with_charge(legs, vehicle)))
     return days
-
-
-def block_id(bus: int) -> str:
-    return f"bus-{bus + 1}"
 
 
 def _with_charge(legs: Sequence[Leg], vehicle: Vehicle) -> list[Leg]:

@@ -105,6 +105,9 @@ class ResultsPanel(QWidget):
         state.runner.started.connect(self.edits.stop)
         self.charts.currentChanged.connect(self._show)
         self.summary.days.changed.connect(self._show)
+        self.summary.days.changed.connect(
+            guarded(lambda: state.timetables.choose_day(self.summary.days.other_day))
+        )
         state.runner.task_slot.changed.connect(self._show)
         state.session.appraised_changed.connect(self._show)
         state.map.view_changed.connect(self._show)

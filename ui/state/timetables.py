@@ -4,6 +4,7 @@ from functools import partial
 
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...core.model.score import ServiceDay
 from ...core.pipeline import Interchange, NetworkTimes
 from ..messages import Messages
 from ..screen_text import tr
@@ -27,12 +28,19 @@ class Timetables(QObject):
         self.has_riders = False
         self.task_slot, self.interchange_slot = (TaskSlot(messages, True) for _ in range(2))
         self._session, self._is_stale = session, True
+        self._kind: int | None = None
         self._wants_times = self._wants_interchanges = False
         session.appraised_changed.connect(messages.guarded(self._forget))
 
     def want(self, times: bool, interchanges: bool) -> None:
         self._wants_times, self._wants_interchanges = times, times and interchanges
         self._work()
+
+    def choose_day(self, day: ServiceDay | None) -> None:
+        """None stands for the day that is designed for."""
+        if (kind := day.kind if day else None) != self._kind:
+            self._kind = kind
+            self._forget()
 
     def _forget(self) -> None:
         self.task_slot.drop()
@@ -41,7 +49,7 @@ class Timetables(QObject):
         self._work()
 
     def _work(self) -> None:
-        appraised, day = self._session.appraised, 0
+        appraised, kind = self._session.appraised, self._kind
         if self.task_slot.busy:
             return
         if self._is_stale and (appraised is None or not appraised.appraisal.days):
@@ -49,7 +57,7 @@ class Timetables(QObject):
         elif self._is_stale and appraised is not None and self._wants_times:
             self.task_slot.start(
                 tr("Laying out a timetable"),
-                lambda _: NetworkTimes(appraised.appraisal, appraised.before, day),
+                lambda _: NetworkTimes(appraised.appraisal, appraised.before, kind),
                 self._take_times,
             )
         elif self._wants_interchanges and self.times and not self.interchange_slot.busy:

@@ -2,7 +2,7 @@
 
 from qgis.PyQt.QtTest import QTest
 
-from transit_designer.tests.ui.driving import LEFT, PLAIN
+from transit_designer.tests.ui.driving import LEFT, PLAIN, click
 
 
 def test_the_figures_and_the_table_follow_the_chosen_day(designed):
@@ -18,6 +18,9 @@ def test_the_figures_and_the_table_follow_the_chosen_day(designed):
     assert results.day_table.isVisible() and not results.table.isVisible()
     assert results.day_table.topLevelItemCount() == len({x.route_name for x in days[2].score.lines})
     assert not results.summary.cells["combined_trip_min"][1].isVisible()
+    click(designed, results.open_timetable)
+    assert len(results.timetable.blocks.chart.days) == days[2].score.fleet != days[0].score.fleet
+    assert not results.timetable.routes.shift.isEnabled()
 
     choose("Year")
     assert cost[0].text().endswith("money/year")
