@@ -91,7 +91,7 @@ class InterchangePage(QWidget):
                 [(timed.format(x.name) if x.is_timed else x.name, x.name) for x in places],
             )
         self.clock.empty_text = tr(
-            "Finding the connections…" if places is None else "Nobody changes buses."
+            "Finding the connections…" if places is None else "There are no timetabled connections."
         )
         self._show_place()
 
