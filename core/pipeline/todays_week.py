@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from ..errors import InputError
-from ..model.feedback import Feedback, PartOfStage
+from ..model.feedback import Feedback, FeedbackWithoutWarnings, PartOfStage
 from ..model.line import Role
 from ..model.week import DAY_NAMES, SourceFeed, TodaysDay, Week, kind_of
 from ..reading.gtfs.feed import Feed, Route
@@ -17,7 +17,7 @@ from .town import Town
 def read_week(feed: Feed, town: Town, feedback: Feedback) -> Week:
     """On a flat day, only the agency and the sources."""
     feedback.stage("Reading the weekend")
-    quiet, designed = PartOfStage(feedback), kind_of(feed.day)
+    quiet, designed = FeedbackWithoutWarnings(PartOfStage(feedback)), kind_of(feed.day)
     week, routes, days = FeedWeek(feed, quiet), dict(town.routes), []
     if town.periods:
         count = week.days_a_year[designed]

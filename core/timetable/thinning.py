@@ -20,7 +20,8 @@ _MIDDAY, _BUSIEST = (9 * _HOUR, 15 * _HOUR), 13.5 * _HOUR
 _LEAST_MIDDAY_TRIPS = 3
 # Each clock-face headway in minutes, and the next longer one that keeps its minutes past the hour.
 _THINNED = {3: 6, 4: 12, 5: 10, 6: 12, 10: 30, 12: 60, 15: 30, 20: 60, 30: 60, 60: 120}
-_LONGEST_MIN = 120
+_THINNED |= {120: 240, 240: 480}
+_TWO_HOURS_MIN = 120
 # A shorter headway is worth printing only if it lasts this long on each side of the busiest time.
 _LEAST_HOURS_EACH_SIDE = 2
 _CONNECTION_S = 10 * 60
@@ -98,7 +99,7 @@ def _midday(run: Run) -> Ints:
 def _steps(claim: Claim, leaving: dict[int, list[int]], settings: Settings) -> list[list[_Trip]]:
     """The trips in the order in which they are added, a step at a time.
 
-    The first step is a bus every two hours. Then each shorter headway spreads from the busiest
+    The first step is a bus every eight hours. Then each shorter headway spreads from the busiest
     time of day, an hour at a time. A route with no midday service has its own trips, or none.
     """
     steps = defaultdict(list)
@@ -113,7 +114,7 @@ def _steps(claim: Claim, leaving: dict[int, list[int]], settings: Settings) -> l
                 if arrival is None:
                     anchor = _best_connected(times, run, seconds * factor, leaving)
                 else:
-                    anchor = int(times[((times - arrival) % (_LONGEST_MIN * 60)).argmin()])
+                    anchor = round(arrival + ((times - arrival) % (_TWO_HOURS_MIN * 60)).min())
                 arrival = anchor + seconds * factor
                 trips = [(*x, factor) for x in _clock_face(anchor, _headway_min(times), claim)]
             else:
@@ -126,8 +127,8 @@ def _steps(claim: Claim, leaving: dict[int, list[int]], settings: Settings) -> l
 
 def _headway_min(times: Ints) -> int:
     """The shortest clock-face headway that is no shorter than the usual gap."""
-    gap = np.median(np.diff(times)) / 60 if len(times) > 1 else _LONGEST_MIN
-    return min((minutes for minutes in _THINNED if minutes >= 0.9 * gap), default=_LONGEST_MIN)
+    gap = np.median(np.diff(times)) / 60 if len(times) > 1 else _TWO_HOURS_MIN
+    return min((minutes for minutes in _THINNED if minutes >= 0.9 * gap), default=_TWO_HOURS_MIN)
 
 
 def _best_connected(times: Ints, run: Run, seconds: float, leaving: dict[int, list[int]]) -> int:

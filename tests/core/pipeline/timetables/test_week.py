@@ -191,6 +191,17 @@ def test_a_new_route_takes_over_the_weekend_and_a_stop_that_loses_it_is_named(we
     assert_valid(feed)
 
 
+def test_a_redrawn_route_with_a_few_sunday_trips_keeps_a_few(town):
+    own = [*both_ways("2", B, every(20)), *both_ways("2", B, every(240, 9, 18), service="sun")]
+    study = town.study([town.feed(own, calendar=CALENDAR)], "B0 B5", day=TUESDAY)
+    result, ids = pipeline.evaluate(study, Feedback()), [x.id for x in study.problem.stations]
+    score = edited(
+        result, lambda x: x.shorten("2", [ids.index("B0"), ids.index("B4")]), study.router
+    )
+    (line,) = pipeline.service_days(result.problem, score)[1].score.lines
+    assert all(2 <= len(run.departures) <= 4 for run in line.runs)
+
+
 def test_the_hours_of_a_withdrawn_route_go_where_the_weekday_puts_them(week):
     edits = (
         lambda x: x.delete(["3"]),
