@@ -73,7 +73,7 @@ def score_timetable(
     """
     if inputs.lines is None:
         raise InputError("There are no lines to export.", "Give a layer or a table.")
-    town = read_town(inputs, settings, feedback)[0].with_lines(inputs, feedback)
+    town = read_town(inputs, settings, feedback, with_week=True)[0].with_lines(inputs, feedback)
     feedback.progress(0.5)
     minutes = settings.service_hours * 60
     lines = tuple(

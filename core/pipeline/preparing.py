@@ -136,7 +136,7 @@ def prepare(
     """Read and check all the input, bar what `reuse` holds from an earlier run."""
     for warning in missing_driver_costs(settings.vehicles if settings.cost == "fleet" else ()):
         feedback.warn(warning)
-    town, inputs = read_town(inputs, settings, feedback, reuse)
+    town, inputs = read_town(inputs, settings, feedback, reuse, with_week=True)
     with_lines = partial(town.with_lines, inputs)
     town = reuse.get(LINES, with_lines, inputs, settings, feedback, town.parts)
     town = replace(town, settings=settings)
@@ -203,7 +203,11 @@ def depots_of(inputs: Inputs, problem: Problem, feedback: Feedback) -> tuple[Dep
 
 
 def read_town(
-    inputs: Inputs, settings: Settings, feedback: Feedback, reuse: Reuse = NO_REUSE
+    inputs: Inputs,
+    settings: Settings,
+    feedback: Feedback,
+    reuse: Reuse = NO_REUSE,
+    with_week: bool = False,
 ) -> tuple[Town, Inputs]:
     """The town, and the inputs with the feed's stops if they had none."""
     read = partial(read_feeds, inputs.gtfs, inputs.day)
@@ -214,9 +218,9 @@ def read_town(
 
     def build(feedback: Feedback) -> Town:
         town = build_town(feed, router, settings, feedback)
-        return replace(town, week=read_week(feed, town, feedback)) if feed else town
+        return replace(town, week=read_week(feed, town, feedback)) if feed and with_week else town
 
-    town = reuse.get(TODAY, build, inputs, settings, feedback, (feed, router))
+    town = reuse.get(TODAY, build, inputs, settings, feedback, (feed, router), with_week)
     return replace(town, settings=settings), inputs
 
 

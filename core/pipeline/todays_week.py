@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from ..errors import InputError
-from ..model.feedback import Feedback, FeedbackWithoutWarnings, PartOfStage
+from ..model.feedback import Feedback, FeedbackWithoutWarnings
 from ..model.line import Role
 from ..model.week import DAY_NAMES, SourceFeed, TodaysDay, Week, kind_of
 from ..reading.gtfs.feed import Feed, Route
@@ -14,10 +14,20 @@ from ..today.from_feed.scheduled_network import ScheduledNetwork, scheduled_netw
 from .town import Town
 
 
+class _WithinStage(FeedbackWithoutWarnings):
+    """The other days are read by the same stages as the first, and draw much the same warnings."""
+
+    def stage(self, name: str) -> None:
+        pass
+
+    def stage_progress(self, share: float) -> None:
+        pass
+
+
 def read_week(feed: Feed, town: Town, feedback: Feedback) -> Week:
     """On a flat day, only the agency and the sources."""
-    feedback.stage("Reading the weekend")
-    quiet, designed = FeedbackWithoutWarnings(PartOfStage(feedback)), kind_of(feed.day)
+    feedback.stage("Reading the rest of the week")
+    quiet, designed = _WithinStage(feedback), kind_of(feed.day)
     week, routes, days = FeedWeek(feed, quiet), dict(town.routes), []
     if town.periods:
         count = week.days_a_year[designed]

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ..model.periods import period_indices
 from ..model.score import Appraisal, ServiceDay
+from ..model.wording import counted
 from ..timetable.headway_wording import NO_BUS, headway_cell
 from ..timetable.headways import route_headways
 from ..timetable.route_fates import lines_by_route
@@ -89,11 +90,11 @@ def week_texts(appraisal: Appraisal, before: Appraisal | None) -> list[str]:
     if appraisal.days:
         own = year_figures(appraisal.days)
         old = year_figures(before.days) if before and before.days else None
-        counts = ", ".join(f"{x.days_a_year:.0f} as a {x.name}" for x in appraisal.days)
+        counts = ", ".join(counted(x.days_a_year, x.name) for x in appraisal.days)
         is_money = appraisal.days[0].problem.settings.cost != "length"
         cost = f" and costs {told(own, old, 'cost')}" if is_money else ""
         texts.append(
-            f"A year of days ({counts.replace('Weekday', 'weekday')}) takes "
+            f"A year ({counts.replace('Weekday', 'weekday')}) takes "
             f"{told(own, old, 'bus_hours')} bus-hours{cost}."
         )
     return texts

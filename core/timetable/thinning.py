@@ -21,7 +21,7 @@ _LEAST_MIDDAY_TRIPS = 3
 # Each clock-face headway in minutes, and the next longer one that keeps its minutes past the hour.
 _THINNED = {3: 6, 4: 12, 5: 10, 6: 12, 10: 30, 12: 60, 15: 30, 20: 60, 30: 60, 60: 120}
 _THINNED |= {120: 240, 240: 480}
-_TWO_HOURS_MIN = 120
+_TWO_HOURS_MIN, _TWO_HOURLY = 120, 2
 # A shorter headway is worth printing only if it lasts this long on each side of the busiest time.
 _LEAST_HOURS_EACH_SIDE = 2
 _CONNECTION_S = 10 * 60
@@ -54,36 +54,36 @@ def thinned_lines(
 ) -> list[Line]:
     """The routes' lines within `hours`, shared by the method of Sainte-Laguë.
 
-    Each route first gets its sparsest service. `spare_hours` may be used for that, or to come
+    Each route first gets a bus every two hours. `spare_hours` may be used for that, or to come
     nearer to `hours`. A route takes those of its minutes that best meet the buses of `others`.
     """
     leaving = defaultdict[int, list[int]](list)
     for run in (run for line in others for run in line.runs):
         leaving[run.stations[0]] += run.departures
     steps = [_steps(claim, leaving, settings) for claim in claims]
-    costs = [[sum(trip.hours for trip in step) for step in own] for own in steps]
-    taken, queue = [0] * len(claims), list[tuple[float, int]]()
+    taken: list[list[_Trip]] = [[] for _ in claims]
 
-    def take(route: int) -> None:
-        nonlocal hours
-        hours -= costs[route][taken[route]]
-        taken[route] += 1
-        if taken[route] < len(costs[route]):
-            used = sum(costs[route][: taken[route]]) + costs[route][taken[route]] / 2
-            heapq.heappush(queue, (used / claims[route].hours, route))
+    def turn(route: int) -> tuple[bool, float, int]:
+        level, trips = steps[route][-1]
+        used = _hours(taken[route]) + _hours(trips) / 2 * bool(taken[route])
+        return level > _TWO_HOURLY, used / claims[route].hours, route
 
-    for route in sorted(range(len(claims)), key=lambda route: -claims[route].hours):
-        if claims[route].hours and costs[route] and costs[route][0] <= hours + spare_hours:
-            take(route)
+    queue = sorted(turn(route) for route, own in enumerate(steps) if own and claims[route].hours)
     while queue:
-        route = heapq.heappop(queue)[1]
-        if costs[route][taken[route]] <= hours + min(hours, spare_hours):
-            take(route)
-    return [
-        line
-        for claim, own, count in zip(claims, steps, taken, strict=True)
-        for line in _lines(claim.lines, [trip for step in own[:count] for trip in step], periods)
-    ]
+        is_frequent, used, route = heapq.heappop(queue)
+        trips = steps[route].pop()[1]
+        spare = min(hours, spare_hours) if is_frequent or used > 1 else spare_hours
+        if _hours(trips) <= hours + spare:
+            hours -= _hours(trips)
+            taken[route] += trips
+            if steps[route]:
+                heapq.heappush(queue, turn(route))
+    pairs = zip(claims, taken, strict=True)
+    return [line for claim, trips in pairs for line in _lines(claim.lines, trips, periods)]
+
+
+def _hours(trips: Sequence[_Trip]) -> float:
+    return sum(trip.hours for trip in trips)
 
 
 def runs_all_day(line: Line) -> bool:
@@ -96,10 +96,12 @@ def _midday(run: Run) -> Ints:
     return np.flatnonzero((times >= _MIDDAY[0]) & (times < _MIDDAY[1]))
 
 
-def _steps(claim: Claim, leaving: dict[int, list[int]], settings: Settings) -> list[list[_Trip]]:
-    """The trips in the order in which they are added, a step at a time.
+def _steps(
+    claim: Claim, leaving: dict[int, list[int]], settings: Settings
+) -> list[tuple[int, list[_Trip]]]:
+    """The steps in which trips are added, each with the level of its headway, the last first.
 
-    The first step is a bus every eight hours. Then each shorter headway spreads from the busiest
+    Level 0 is a bus every eight hours. Then each shorter headway spreads from the busiest
     time of day, an hour at a time. A route with no midday service has its own trips, or none.
     """
     steps = defaultdict(list)
@@ -122,7 +124,7 @@ def _steps(claim: Claim, leaving: dict[int, list[int]], settings: Settings) -> l
                 trips = [((0, 0), *x) for x in own if claim.first <= x[0] <= claim.last]
             for step, time, factor in trips:
                 steps[step].append(_Trip(index, direction, time, factor, seconds * factor / _HOUR))
-    return [steps[key] for key in sorted(steps)]
+    return [(key[0], steps[key]) for key in sorted(steps, reverse=True)]
 
 
 def _headway_min(times: Ints) -> int:
@@ -148,7 +150,7 @@ def _best_connected(times: Ints, run: Run, seconds: float, leaving: dict[int, li
 
 
 def _clock_face(anchor: int, minutes: int, claim: Claim) -> Iterator[tuple[tuple[int, int], int]]:
-    """Each departure at this headway, after its step: how fine its headway is, then its hour."""
+    """Each departure at this headway, after its step: its headway's level, then its hour."""
     headways = [minutes * 60]
     while headways[0] // 60 in _THINNED:
         headways.insert(0, _THINNED[headways[0] // 60] * 60)

@@ -154,12 +154,18 @@ class ChangedFeed:
             **self._accessibility(),
         }
         alike, ways = templates.most_like(run), {}
+        # The feed's own directions hold, unless they fail to tell the line's two runs apart.
+        todays = [
+            x.trip.get("direction_id") for way in line.runs for x in templates.most_like(way)[:1]
+        ]
+        is_told = len(set(filter(None, todays))) == len(line.runs)
+        direction_id = str(todays[trips[0].direction] if is_told else direction)
         for trip in trips:
             template = _nearest(alike, day.kind, int(trip.departures[0]))
             if template not in ways:
-                ways[template] = self._new.way(run, direction, templates, template)
+                ways[template] = self._new.way(run, direction_id, templates, template)
             start = clock(trip.departures[0])[:-3].replace(":", "")
-            cells["trip_id"] = f"{cells['route_id']}-{service}-{direction}-{start}"
+            cells["trip_id"] = f"{cells['route_id']}-{service}-{direction_id}-{start}"
             row, *calls = self._new.add(trip, ways[template], cells, timepoints)
             self._trips[row["trip_id"]], self._ends[row["trip_id"]] = row, calls
             if line.role != "background" and not trip.headway_s:

@@ -74,7 +74,7 @@ class NewTrips:
         return key
 
     def way(
-        self, run: Run, direction: int, templates: Templates, template: Template | None
+        self, run: Run, direction: str, templates: Templates, template: Template | None
     ) -> _Way:
         """On a template's own way, a trip is that one at other times."""
         own = [
@@ -92,7 +92,7 @@ class NewTrips:
             trip = {**todays, "trip_short_name": ""} if "trip_short_name" in todays else {**todays}
         else:
             trip = {x: todays[x] for x in ("route_id", *ACCESSIBILITY) if x in todays}
-            trip["direction_id"] = todays.get("direction_id", "") if template else str(direction)
+            trip["direction_id"] = direction
             keeps_sign = is_same or has_tail
             trip["trip_headsign"] = todays.get("trip_headsign", "") * keeps_sign
             calls.rows[:] = (

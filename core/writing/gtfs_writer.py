@@ -39,7 +39,7 @@ def write_feed(
         )
     days, week = service_days(problem, score), problem.week
     paths = find_feeds(week.sources, elsewhere) if week and days else []
-    feeds = WholeFeeds(paths, Feedback())
+    feeds = WholeFeeds(paths, reading := Feedback())
     feed = ChangedFeed(feeds, days or [ServiceDay(WEEKDAY, 0, problem, score)])
     _name_agency(feed.tables["agency"], agency or Agency(), problem)
     feed.tables["feed_info"] = [_feed_info(feed, (agency or Agency()).or_todays(problem))]
@@ -53,7 +53,7 @@ def write_feed(
             archive.writestr(name, content)
         if days:
             archive.writestr(BASIS_FILE, json.dumps(DesignBasis.of(problem, score)._asdict()))
-    return [*_notes(problem, days, feed), *feed.notes]
+    return [*_notes(problem, days, feed), *reading.warnings, *feed.notes]
 
 
 def _write_table(
@@ -62,8 +62,7 @@ def _write_table(
     """A table with no rows gets no file."""
     if (first := next(rows, None)) is None:
         return
-    entry = archive.open(f"{table}.txt", "w")
-    with io.TextIOWrapper(entry, "utf-8", newline="") as text:
+    with io.TextIOWrapper(archive.open(f"{table}.txt", "w"), "utf-8", newline="") as text:
         writer = csv.writer(text)
         writer.writerow(columns)
         writer.writerows([row.get(x, "") for x in columns] for row in chain([first], rows))
@@ -81,7 +80,7 @@ def _name_agency(rows: list[Record], given: Agency, problem: Problem) -> None:
 
 
 def _feed_info(feed: ChangedFeed, agency: Agency) -> Record:
-    """Today's, where it says anything, with a version that marks the feed as a proposal."""
+    """Today's language and dates. Whoever published today's feed has not published this one."""
     languages = (row.get("agency_lang") for row in feed.tables["agency"])
     todays = {x: text for row in feed.tables["feed_info"][:1] for x, text in row.items() if text}
     made_from = f", from {todays['feed_version']}" if "feed_version" in todays else ""
@@ -92,7 +91,7 @@ def _feed_info(feed: ChangedFeed, agency: Agency) -> Record:
         "feed_lang": next(filter(None, languages), "und"),
         "feed_start_date": date_text(feed.calendar.first),
         "feed_end_date": date_text(feed.calendar.last),
-        **todays,
+        **{x: todays[x] for x in todays if x.endswith(("_lang", "_date"))},
         "feed_version": f"Transit Designer {date.today().isoformat()}{made_from}",
     }
 

@@ -21,11 +21,13 @@ def typical_dates(calendar: ServiceDays, day: date) -> list[date | None]:
     """A date for each kind of day, from the weeks that run as `day` does. None if it has no bus."""
     own = calendar.service_on(day)
     around = (day.toordinal() + 7 * weeks for weeks in sorted(range(-26, 27), key=abs))
-    dates = (date.fromordinal(x) for x in around if 7 < x < date.max.toordinal() - 7)
+    dates = (date.fromordinal(x) for x in around if 14 < x < date.max.toordinal() - 7)
     mondays = [x - timedelta(x.weekday()) for x in dates if calendar.service_on(x) == own]
     found: list[date | None] = []
     for weekday in (2, 5, 6):
-        alike = (monday + timedelta(weekday) for monday in mondays[:_WEEKS_COMPARED])
+        alike = (
+            x + timedelta(weekday - back) for x in mondays[:_WEEKS_COMPARED] for back in (0, 7)
+        )
         services = {x: calendar.service_on(x) for x in alike if calendar.covers(x)}
         counts = Counter(services.values())
         usual = max(services, key=lambda x: counts[services[x]], default=None)

@@ -1,6 +1,6 @@
 """Every row of the feeds that a run read, as one feed, for an export to start from."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -31,6 +31,7 @@ _DEFINED_IN = {
     "pathway_id": ("pathways",),
     "attribution_id": ("attributions",),
 }
+_SHAPE_COLUMNS = ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
 _OTHER_NAMES = {"parent_station": "stop_id"} | dict.fromkeys(
     ("origin_id", "destination_id", "contains_id"), "zone_id"
 )
@@ -56,7 +57,10 @@ def find_feeds(sources: Sequence[SourceFeed], elsewhere: Iterable[Path]) -> list
 
 
 class WholeFeeds:
-    """An id that an earlier feed has too becomes "7 (2)", unless it is the same stop's."""
+    """An id that an earlier feed has too becomes "7 (2)", unless it is the same stop's.
+
+    A table that cannot be read, and that the run did without, is left out with a warning.
+    """
 
     def __init__(self, paths: Sequence[Path], feedback: Feedback) -> None:
         self._files = [FeedFiles(path, feedback, whole=True) for path in paths]
@@ -66,6 +70,7 @@ class WholeFeeds:
         self.routes: dict[str, Route] = {}
         taken = defaultdict[str, set[str]](set)
         for feed, files in enumerate(self._files):
+            _leave_out_unreadable(files, feedback)
             own = read_stops(files)
             ids = self._new_ids[feed]["stop_id"] = distinct_ids(own, self.stops, feed + 1)
             self._shared_stops.append(set(ids.values()) & self.stops.keys())
@@ -124,6 +129,15 @@ class WholeFeeds:
                 row["record_id"] = self.id_of(feed, kind, row["record_id"])
             if table != "stops" or row["stop_id"] not in self._shared_stops[feed]:
                 yield row
+
+
+def _leave_out_unreadable(files: FeedFiles, feedback: Feedback) -> None:
+    for name in sorted(files.names.intersection(TABLES) - {"stop_times.txt"}):
+        try:
+            deque(files.rows(name, _SHAPE_COLUMNS if name == "shapes.txt" else ()), maxlen=0)
+        except InputError as error:
+            files.names.remove(name)
+            feedback.warn(f"{error.cause} The export leaves that file out.")
 
 
 def translated_kind(row: Record) -> str:

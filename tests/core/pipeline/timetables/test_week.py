@@ -294,6 +294,13 @@ def test_a_feed_with_no_weekend_gets_none_and_one_with_no_calendar_is_refused(to
         town.read([feed], "A0 A5")
 
 
+def test_a_broken_table_that_the_run_did_without_is_left_out_with_a_note(town, tmp_path):
+    result = town.scored(both_ways("1", A, every(30)), "A0 A5", fare_rules="fare_id\nf,1,2\n")
+    notes = pipeline.write_feed(tmp_path / "a.zip", result.problem, result.start)
+    assert any("Row 2 of fare_rules.txt" in note for note in notes)
+    assert rows(tmp_path / "a.zip", "trips") and not rows(tmp_path / "a.zip", "fare_rules")
+
+
 @pytest.mark.parametrize("text", ["{", "[]", '{"periods": [["Day", 0, 0, 1]]}'])
 def test_a_damaged_record_of_the_run_is_passed_over_with_a_note(week, tmp_path, text):
     zipfile.ZipFile(week.exported(week.result)).extractall(tmp_path)
