@@ -2,13 +2,21 @@
 
 import math
 from bisect import bisect_left, insort
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import and_
 from typing import NamedTuple
 
+import numpy as np
+
 from ..model.problem import Problem
+from ..reading.gtfs.cells import seconds
+from ..reading.gtfs.whole_feeds import Record
+from ..timetable.blocks import Blocks
+from ..timetable.trips import NONE
+from .gtfs_calendar import Calendar
+from .gtfs_stops import FeedStops
 
 PAID_BLOCK = "bus-"
 # Stops this close are taken for one terminal. Stations' bays are measured between their middles.
@@ -31,7 +39,44 @@ class Working(NamedTuple):
     todays_block: str = ""
 
 
-class BlockIds:
+def workings(
+    trips: Sequence[Record],
+    calls: Mapping[str, Sequence[Record]],
+    calendar: Calendar,
+    stops: FeedStops,
+) -> Iterator[Working]:
+    services = {trip["service_id"] for trip in trips}
+    dates = {x: int.from_bytes(np.packbits(calendar.dates(x)).tobytes(), "big") for x in services}
+    for trip in trips:
+        first, last = (calls[trip["trip_id"]][end] for end in (0, -1))
+        start = seconds(first.get("departure_time") or first.get("arrival_time", "")) or 0
+        end = seconds(last.get("arrival_time") or last.get("departure_time", "")) or 0
+        places = stops.metres(first["stop_id"]), stops.metres(last["stop_id"])
+        own = dates[trip["service_id"]], trip.get("block_id", "")
+        yield Working(start, max(start, end), trip["trip_id"], *places, *own)
+
+
+def block_numbers(
+    problem: Problem, trips: Iterable[Working], days: Sequence[tuple[Blocks, Sequence[str]]]
+) -> dict[str, int]:
+    """By each day's blocks in turn, given its trips' ids. Other dates follow today's blocks."""
+    buses, by_id = _Buses(problem), {trip.id: trip for trip in trips}
+    for blocks, keys in days:
+        chains: list[list[Working]] = [[] for _ in range(blocks.buses)]
+        for bus, key in zip(blocks.bus.tolist(), keys, strict=True):
+            if bus != NONE and key in by_id:
+                chains[bus].append(by_id[key])
+        buses.add(map(sorted, chains))
+    todays = defaultdict(list)
+    for trip in sorted(by_id.values()):
+        todays[trip.todays_block].append(trip)
+    without = todays.pop("", [])
+    buses.add(own for own in todays.values() if any(x.id not in buses.numbers for x in own))
+    buses.fit_in(without)
+    return buses.numbers
+
+
+class _Buses:
     """Trips get their `numbers` a day at a time, and keep them on the days that follow."""
 
     def __init__(self, problem: Problem) -> None:

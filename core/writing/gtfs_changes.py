@@ -19,8 +19,8 @@ from ..timetable.blocks import Blocks
 from ..timetable.main_stops import MainStops
 from ..timetable.route_fates import lines_by_route, with_new_names
 from ..timetable.trips import NONE
-from .gtfs_blocks import PAID_BLOCK, BlockIds, Working
-from .gtfs_calendar import Calendar, free_id
+from .gtfs_blocks import PAID_BLOCK, block_numbers, workings
+from .gtfs_calendar import Calendar
 from .gtfs_new_trips import ACCESSIBILITY, NewTrips
 from .gtfs_stops import FeedStops, one_line
 from .gtfs_templates import Template
@@ -70,7 +70,7 @@ class ChangedFeed:
             for own, ids in zip(blocks, trip_ids, strict=True)
             if own
         ]
-        self._give_block_ids(BlockIds(problem), worked)
+        self._give_block_ids(problem, worked)
         self._gather(repeats)
         self.tables["transfers"] = planned_transfers(
             problem, self.tables["transfers"], worked, self._trips, self._ends, self._stops
@@ -106,14 +106,14 @@ class ChangedFeed:
         trips = (
             scheduled_trips(blocks.timetable) if blocks else flat_day_trips(day.problem, day.score)
         )
-        ids = [""] * (len(blocks.timetable) if blocks else 0)
+        ids: dict[int, str] = {}
         main_stops = MainStops(day.problem, blocks.timetable) if blocks else None
         by_run = defaultdict(list)
         for trip in trips:
             route = names[id(lines[trip.line])]
             todays = self._todays_id(day, trip, route)
             if fates[route] == "kept":
-                ids[trip.number : trip.number + 1] = [todays] * (trip.number != NONE)
+                ids[trip.number] = todays
             elif self._is_as_today(day, trip, todays, route):
                 self._kept_on[todays] = self._kept_on[todays] | self._dates[route][day.kind]
                 ids[trip.number] = todays
@@ -127,8 +127,8 @@ class ChangedFeed:
                 timepoints = main_stops.are_main(number) & line.exact_times
                 direction = _direction(main_stops, line, int(blocks.timetable.first_trips[number]))
             for trip, key in self._add_run(day, route, routes, own, direction, timepoints):
-                ids[trip.number : trip.number + 1] = [key] * (trip.number != NONE)
-        return ids
+                ids[trip.number] = key
+        return [ids.get(number, "") for number in range(len(blocks.timetable) if blocks else 0)]
 
     def _add_run(
         self,
@@ -164,7 +164,7 @@ class ChangedFeed:
             template = _nearest(alike, day.kind, int(trip.departures[0]))
             if template not in ways:
                 ways[template] = self._new.way(run, direction_id, templates, template)
-            start = clock(trip.departures[0])[:-3].replace(":", "")
+            start = _minute(trip.departures[0])
             cells["trip_id"] = f"{cells['route_id']}-{service}-{direction_id}-{start}"
             row, *calls = self._new.add(trip, ways[template], cells, timepoints)
             self._trips[row["trip_id"]], self._ends[row["trip_id"]] = row, calls
@@ -227,13 +227,13 @@ class ChangedFeed:
                     self._trips[key] = {**trip, "service_id": name}
         if routes := list(+unusual):
             self.notes.append(
-                f"Today's timetable varies from date to date on "
+                "Today's timetable varies from date to date on "
                 f"{counted(len(routes), 'changed route')} ({listed(routes)}), as it may on Fridays "
                 "or in the holidays. In the export each has one timetable for each kind of day."
             )
 
     def _spell_out_repeats(self) -> dict[str, list[tuple[int, str]]]:
-        """Each repeat needs a block of its own. Gives their starts and ids, by the trip's id."""
+        """Each repeat needs its own block_id. Gives their starts and ids, by the trip's id."""
         found: dict[str, list[tuple[int, str]]] = {}
         for key, starts in self._today.repeats.items():
             calls = self._today.calls[key]
@@ -242,7 +242,7 @@ class ChangedFeed:
                 continue
             trip, found[key] = self._trips.pop(key), []
             for start in starts:
-                name = free_id(f"{key}-{clock(start)[:-3].replace(':', '')}", self._trips)
+                name = self._new.trip_id(f"{key}-{_minute(start)}")
                 self._trips[name] = {**trip, "trip_id": name, "block_id": ""}
                 self._ends[name] = [_moved(call, name, start - first) for call in calls]
                 self._new.rows["stop_times"] += self._ends[name]
@@ -256,35 +256,17 @@ class ChangedFeed:
         begun = [name for time, name in repeats.get(key, ()) if time <= start]
         return begun[-1] if begun else key
 
-    def _give_block_ids(self, ids: BlockIds, days: Sequence[tuple[Blocks, Sequence[str]]]) -> None:
-        """By each day's blocks in turn. The trips of other dates follow today's own."""
-        paid = [x for x in self._trips if x in self._paid and x not in self._today.frequencies]
-        services = {self._trips[key]["service_id"] for key in paid}
-        dates = {x: int.from_bytes(np.packbits(self.calendar.dates(x)), "big") for x in services}
-        workings = {}
-        for key in filter(self._ends.__contains__, paid):
-            trip, first, last = self._trips[key], self._ends[key][0], self._ends[key][-1]
-            start = seconds(first.get("departure_time") or first.get("arrival_time", "")) or 0
-            end = seconds(last.get("departure_time") or last.get("arrival_time", "")) or start
-            arrival = seconds(last.get("arrival_time", "")) or end
-            places = self._stops.metres(first["stop_id"]), self._stops.metres(last["stop_id"])
-            own = dates[trip["service_id"]], trip.get("block_id", "")
-            workings[key] = Working(start, max(start, arrival), key, *places, *own)
-        for blocks, keys in days:
-            chains: list[list[Working]] = [[] for _ in range(blocks.buses)]
-            for bus, key in zip(blocks.bus.tolist(), keys, strict=True):
-                if bus != NONE and key in workings:
-                    chains[bus].append(workings[key])
-            ids.add(map(sorted, chains))
-        todays = defaultdict(list)
-        for working in sorted(workings.values()):
-            todays[working.todays_block].append(working)
-        without = todays.pop("", [])
-        ids.add(own for own in todays.values() if any(x.id not in ids.numbers for x in own))
-        ids.fit_in(without)
+    def _give_block_ids(
+        self, problem: Problem, days: Sequence[tuple[Blocks, Sequence[str]]]
+    ) -> None:
+        exact = (self._paid & self._ends.keys()) - self._today.frequencies.keys()
+        paid = [trip for key, trip in self._trips.items() if key in exact]
+        numbers = block_numbers(
+            problem, workings(paid, self._ends, self.calendar, self._stops), days
+        )
         for key, trip in self._trips.items():
-            if key in ids.numbers:
-                self._trips[key] = {**trip, "block_id": f"{PAID_BLOCK}{ids.numbers[key] + 1}"}
+            if key in numbers:
+                self._trips[key] = {**trip, "block_id": f"{PAID_BLOCK}{numbers[key] + 1}"}
             elif trip.get("block_id", "").startswith(PAID_BLOCK):
                 self._trips[key] = {**trip, "block_id": f"other-{trip['block_id']}"}
 
@@ -343,6 +325,10 @@ class ChangedFeed:
 def _direction(main_stops: MainStops, line: Line, trip: int) -> int:
     """0 if the trip goes the way of its route's main pattern outward."""
     return int(trip not in main_stops.tables(line.route_name)[0].trips)
+
+
+def _minute(time: int) -> str:
+    return clock(time)[:-3].replace(":", "")
 
 
 def _nearest(templates: Sequence[Template], kind: int, start: int) -> Template | None:

@@ -109,10 +109,15 @@ class NewTrips:
             trip["shape_id"] = self._shapes[key][0]
         return _Way(trip, calls)
 
+    def trip_id(self, wanted: str) -> str:
+        """Takes an id that no other trip has, or had today."""
+        key = free_id(wanted, self._trip_ids)
+        self._trip_ids.add(key)
+        return key
+
     def add(self, trip: FeedTrip, way: _Way, cells: Record, timepoints: Bools) -> list[Record]:
         """Add a trip, and give its row and then its calls. `cells` has at least the wanted id."""
-        key = free_id(cells["trip_id"], self._trip_ids)
-        self._trip_ids.add(key)
+        key = self.trip_id(cells["trip_id"])
         row = {**cells, **way.trip, "trip_id": key, "service_id": cells["service_id"]}
         arrivals, departures = way.calls.times(trip.arrivals, trip.departures)
         exact = set(way.calls.positions[timepoints].ravel().tolist())
