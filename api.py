@@ -24,6 +24,7 @@ __all__ = [
     "design",
     "evaluate",
     "improve",
+    "retime",
 ]
 
 Outcome = TypeVar("Outcome")
@@ -78,4 +79,5 @@ demo = _function("demo", run_command)
 design = _function("design", run_command, takes_executor=True)
 evaluate = _function("evaluate", run_command, takes_executor=True)
 improve = _function("improve", run_command, takes_executor=True)
+retime = _function("retime", run_command, takes_executor=True)
 demand = _function("demand", run_demand)

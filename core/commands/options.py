@@ -16,12 +16,14 @@ COMMANDS = {
     "design": "Search for the networks that best trade cost against time.",
     "evaluate": "Score today's network, given lines, or both side by side.",
     "improve": "Find the few changes to today's network that are most worth making, in order.",
+    "retime": "Give today's routes and trips better minutes, with no more buses.",
     "demand": "Estimate a day's trips between stops, from counts or from where people are.",
 }
-_READING = ("design", "evaluate", "improve")
+_IN_STEPS = ("improve", "retime")
+_READING = ("design", "evaluate", *_IN_STEPS)
 _ESTIMATING = (*_READING, "demand")
 _MAPPING = ("demo", *_READING)
-_SEARCHING = ("demo", "design", "improve")
+_SEARCHING = ("demo", "design", *_IN_STEPS)
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,8 @@ COUNTS = Group("counts", "A day's passengers on today's network, with transfers.
 LINES = Group("given lines", None, _ESTIMATING)
 SERVED = Group("whom it serves", "Counted from the zones, where they have such fields.", _READING)
 FIELDS = Group("fields", "Needed only where a name is not a usual one.", _ESTIMATING)
-LIMITS = Group("limits", "Every network that is returned keeps them.", ("design", "improve"))
-STEPS = Group("the steps", None, ("improve",))
+LIMITS = Group("limits", "Every network that is returned keeps them.", ("design", *_IN_STEPS))
+STEPS = Group("the steps", None, _IN_STEPS)
 RUN = Group("the run", "These override the settings file.", tuple(COMMANDS))
 RESULTS = Group("results", None, tuple(COMMANDS))
 
@@ -246,7 +248,7 @@ class Options(dict[str, Any]):
             refuse("There are no stops.", "Give {stops}, or {gtfs} to take them from a feed.")
         if self.command == "evaluate" and not has("lines", "gtfs"):
             refuse("There are no lines to evaluate.", "Give {lines} or {gtfs}.")
-        if self.command == "improve" and not has("lines", "gtfs"):
+        if self.command in _IN_STEPS and not has("lines", "gtfs"):
             refuse("There is no network to improve.", "Give today's {gtfs} or {lines}.")
         if has("demand") and has("weight", "attraction"):
             refuse(

@@ -97,14 +97,14 @@ def _job(options: Options, settings: Settings) -> Callable[..., Result]:
         return lambda study, feedback, executor: pipeline.search_longer(
             study, earlier, feedback, executor
         )
-    if options.command != "improve":
+    if options.command not in ("improve", "retime"):
         return pipeline.evaluate if options.command == "evaluate" else pipeline.design
-    return partial(
-        pipeline.improve,
-        changes=options.get("changes", pipeline.USUAL_CHANGES),
-        rejected=options.get("reject", ()),
-        redesign=pipeline.read_redesign(options["redesign"]) if "redesign" in options else None,
-    )
+    rejected = options.get("reject", ())
+    redesign = pipeline.read_redesign(options["redesign"]) if "redesign" in options else None
+    if options.command == "retime":
+        return partial(pipeline.retime, rejected=rejected, redesign=redesign)
+    changes = options.get("changes", pipeline.USUAL_CHANGES)
+    return partial(pipeline.improve, changes=changes, rejected=rejected, redesign=redesign)
 
 
 def _check_folder(options: Options, files: tuple[Path, ...]) -> None:

@@ -78,6 +78,9 @@ class Router(Protocol):
         between. `via` need not be neighbours. The return joins the same two terminals.
         """
 
+    def hops(self) -> list[Run]:
+        """Runs of one hop that a line may make: the best few from each side of each stop."""
+
     def timed(self, run: Run) -> Run:
         """A run that was pieced together, with the hop times that `route` would give it."""
 

@@ -24,6 +24,7 @@ TODAYS_DEFAULTS = (
     "end_at_todays_terminals",
     "prefer_bus_streets",
     "avoid_stubs",
+    "keep_peak_places",
 )
 
 # What `"preset": "city"` changes: one speed, one flat day, capped waits and each line's own buses.
@@ -168,6 +169,10 @@ class Settings:
     min_change_min: float = setting(
         1, "Time to change", "The least time to change buses, beyond the walk. None is needed "
         "where buses are timed to meet.", unit="min", most=240, group="passengers")
+    crowding_factor: float = setting(
+        1.7, "Weight of a full bus", "What a minute on a full bus counts as when networks are "
+        "compared. It rises from 1 when the bus is half full.",
+        unit="times", least=1, most=10, group="passengers")
     walk_m: float = setting(
         400, "Longest walk", "How far people walk to, from or between stops. 0 turns walking off.",
         unit="m", most=3000, group="passengers")
@@ -245,9 +250,12 @@ class Settings:
     avoid_stubs: bool = setting(
         True, "No short stubs", "No new line is very short, and a stop that is out of reach of "
         "today's buses need not get one.", kind="flag", group="limits")
+    keep_peak_places: bool = setting(
+        True, "Keep peak places", "The busiest sections keep nine tenths of today's places at the "
+        "peaks, unless you give demand by time of day.", kind="flag", group="limits")
     price_defaults: bool = setting(
-        False, "Report what the defaults cost", "Design again without each of the four above, "
-        "and without all. It takes six times as long.", kind="flag", group="limits")
+        False, "Report what the defaults cost", "Design again without each of the five above, "
+        "and without all. It takes seven times as long.", kind="flag", group="limits")
 
     merge_m: float = setting(
         100, "Merge stops within", "Stops that face each other this closely become one station.",

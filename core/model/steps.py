@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 StepKind: TypeAlias = Literal[
-    "headways", "add", "withdraw", "reroute", "extend", "shorten", "join", "split"
+    "retime", "headways", "add", "withdraw", "reroute", "extend", "shorten", "join", "split"
 ]
 
 
@@ -13,7 +13,7 @@ class Step:
     """One change. `id` stands for the same change in any run on the same town.
 
     `routes` are those whose way changes, by their names before the step, and `new_routes` are
-    names that it brings in. `retimed` routes change only their frequency.
+    names that it brings in. `retimed` routes change only their times.
 
     Against the network before it, `losing_trips` a day take over five minutes longer, most of
     them from `losing_stations`, and `lost_stations` are left with no bus.
@@ -48,8 +48,8 @@ class Redesign:
 class Programme:
     """The steps of a result. Its `networks` are today's and then the one after each step.
 
-    The first step is new headways alone, unless they gain nothing or were rejected. At most
-    `changes` follow it. `ending` says why there are fewer, if there are.
+    The first step is better minutes alone, or else new headways, unless neither gains anything or
+    both were rejected. At most `changes` follow it, and `ending` says why there are fewer.
     """
 
     steps: tuple[Step, ...]
@@ -59,5 +59,5 @@ class Programme:
     ending: str = ""
 
     def number(self, index: int) -> int:
-        """What the step at this index is called: 0 for new headways, and from 1 for the rest."""
-        return index + (self.steps[0].kind != "headways")
+        """What the step at this index is called: 0 for a first one that changes only times."""
+        return index + (self.steps[0].kind not in ("retime", "headways"))

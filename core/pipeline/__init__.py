@@ -82,7 +82,7 @@ from .comparing import Comparison, compare_networks
 from .continuing import check_same_settings, read_front, search_longer, write_front
 from .estimating import DemandEstimate, estimate_demand
 from .feeds import ImportedFeed, import_feed, score_timetable, stops_of_feed
-from .improving import MOST_CHANGES, USUAL_CHANGES, improve, read_redesign
+from .improving import MOST_CHANGES, USUAL_CHANGES, improve, read_redesign, retime
 from .line_editor import Edit, LineEditor, score_edit, sketch_edit
 from .preparing import Study, build_router, prepare
 from .presenting import empty_check_table, figure_texts, front_table
@@ -234,6 +234,7 @@ __all__ = [
     "redesign_text",
     "replacing",
     "replacing_all",
+    "retime",
     "route_rows",
     "routes_of_feed",
     "routes_on_day",

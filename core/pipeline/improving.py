@@ -20,7 +20,7 @@ from ..results.warnings import warn_of_start
 from ..scoring.assignment import Assigner
 from ..scoring.engine_loading import load_engine
 from ..scoring.scorer import Scorer
-from ..search.service.solve_day import solve_day
+from ..search.day.solve_day import solve_day
 from ..search.steps.programme import ProgrammeSearch
 from ..workers.sizing import workers_for
 from .preparing import Study
@@ -39,11 +39,43 @@ def improve(
     redesign: Redesign | None = None,
     executor: Executor | None = None,
 ) -> Result:
-    """New headways, then at most `changes` steps. Cancel keeps the steps that have been found.
+    """Better minutes, then at most `changes` steps. Cancel keeps the steps that have been found.
 
     `rejected` are the ids of steps to do without, and `redesign` is shown for scale.
     """
-    _check(study, changes)
+    if not 0 <= changes <= MOST_CHANGES:
+        raise InputError(
+            f"A programme cannot have {changes} changes.", f"Ask for 0 to {MOST_CHANGES}."
+        )
+    return _in_steps(study, feedback, changes, rejected, redesign, executor)
+
+
+def retime(
+    study: Study,
+    feedback: Feedback,
+    rejected: Sequence[str] = (),
+    redesign: Redesign | None = None,
+    executor: Executor | None = None,
+) -> Result:
+    """Today's routes and trips at better minutes, with no more buses: a programme of one step."""
+    if study.start and study.problem.periods and not study.problem.by_clock:
+        raise InputError(
+            "Today's lines promise only headways, so they have no minutes to improve.",
+            "Give a feed with exact times, or use 'improve', which may change the headways.",
+        )
+    return _in_steps(study, feedback, None, rejected, redesign, executor)
+
+
+def _in_steps(
+    study: Study,
+    feedback: Feedback,
+    changes: int | None,
+    rejected: Sequence[str],
+    redesign: Redesign | None,
+    executor: Executor | None,
+) -> Result:
+    """With no number of `changes`, only minutes change, and no redesign is searched for."""
+    _check(study)
     problem, began = study.problem, time.perf_counter()
     if problem.settings.price_defaults:
         feedback.warn("What the defaults cost ('price_defaults') is reported only by a design.")
@@ -53,20 +85,26 @@ def improve(
     assigner = Assigner(problem, engine, feedback.check, workers)
     with workers, assigner.threaded():
         feedback.stage("Scoring today's network")
+        scoring_began = time.perf_counter()
         with assigner.reporting(feedback.stage_progress):
             today = Scorer(problem, assigner).score(
                 study.start or (), timetabled=True, lenient=True
             )
+        scoring_seconds = time.perf_counter() - scoring_began
         warn_of_start(problem, today, "today", feedback)
         if redesign and not math.isclose(redesign.today_hours, today.passenger_hours, rel_tol=1e-3):
             feedback.warn(
-                "The redesign that was passed in was made for other inputs or settings, so a "
-                "short search takes its place in the chart."
+                "The redesign that was passed in was made for other inputs or settings, so it is "
+                "not shown."
             )
             redesign = None
-        share = 1.0 if redesign else 1 - _REDESIGN_SHARE
+        wants_redesign = redesign is None and changes is not None
+        share = 1 - _REDESIGN_SHARE * wants_redesign
         search = ProgrammeSearch(assigner, study.router, today, feedback, rejected, share)
-        search.run(changes)
+        if changes is None:
+            search.retime(scoring_seconds)
+        else:
+            search.run(changes, scoring_seconds)
         result = Result(
             problem=problem,
             networks=tuple(search.networks),
@@ -76,12 +114,13 @@ def improve(
             engine=assigner.engine.name,
             evaluations=search.evaluations,
         )
-        redesign = redesign or _short_redesign(study, assigner, result, feedback)
+        if wants_redesign:
+            redesign = _short_redesign(study, assigner, result, feedback, scoring_seconds)
     pairs = zip(search.steps, pairwise(search.networks), strict=True)
     steps = tuple(with_losers(problem, step, *scores) for step, scores in pairs)
     return replace(
         result,
-        programme=Programme(steps, changes, tuple(rejected), redesign, search.ending),
+        programme=Programme(steps, changes or 0, tuple(rejected), redesign, search.ending),
         seconds=time.perf_counter() - began,
         cancelled=feedback.cancelled(),
         warnings=tuple(feedback.warnings),
@@ -101,12 +140,8 @@ def read_redesign(given: Path | str | Mapping[str, Any]) -> Redesign:
         ) from None
 
 
-def _check(study: Study, changes: int) -> None:
+def _check(study: Study) -> None:
     settings = study.problem.settings
-    if not 0 <= changes <= MOST_CHANGES:
-        raise InputError(
-            f"A programme cannot have {changes} changes.", f"Ask for 0 to {MOST_CHANGES}."
-        )
     if not study.start:
         raise InputError(
             "There is no network to improve.",
@@ -125,7 +160,7 @@ def _check(study: Study, changes: int) -> None:
 
 
 def _short_redesign(
-    study: Study, assigner: Assigner, steps: Result, feedback: Feedback
+    study: Study, assigner: Assigner, steps: Result, feedback: Feedback, scoring_seconds: float
 ) -> Redesign | None:
     """A search with no limit on the number of changes, from where the steps end."""
     settings, today, last = study.problem.settings, steps.start, steps.networks[-1]
@@ -138,7 +173,7 @@ def _short_redesign(
     with suppress(CancelledError, InfeasibleError):
         feedback.check()
         feedback.stage("Redesigning in full, for scale")
-        found = solve_day(problem, study.router, assigner, quiet, today, last)
+        found = solve_day(problem, study.router, assigner, quiet, today, last, scoring_seconds)
         affordable = [x for x in (last, *found.networks) if within(x.cost, steps.max_cost)]
         best = min(affordable, key=lambda score: score.passenger_hours)
         feedback.check()

@@ -16,7 +16,7 @@ from ..model.periods import Period, clock_seconds
 from ..model.plane import Plane
 from ..model.problem import Problem
 from ..model.router import Router
-from ..model.schedule import minutes_per_trip, with_departures_of, with_headways
+from ..model.schedule import with_departures_of
 from ..model.score import Score
 from ..model.settings import Settings
 from ..model.specs import specs
@@ -26,6 +26,7 @@ from ..scoring.periods.scorer import all_day
 from ..scoring.scorer import Scorer
 from ..search.editing import find_waypoints, make_line
 from ..search.naming import names_in_use
+from ..timetable.new_lines import with_first_timetable
 from ..timetable.rescheduling import with_one_headway, with_period_headways, with_span
 from ..timetable.trip_edits import (
     TripKey,
@@ -66,11 +67,8 @@ class LineEditor:
         headway = min(settings.headways, key=lambda choice: abs(choice - middle))
         line = make_line(self.router, tuple(stops), headway, name)
         if periods:
-            rows = [minutes_per_trip(self._scheduled(other), periods) for other in usual]
-            running = np.array([[gap is not None for gap in row] for row in rows]).sum(axis=0)
-            served = np.flatnonzero(2 * running >= running.max()).tolist()
-            made = with_headways(line, dict.fromkeys(served, headway), periods, settings)
-            line = replace(made or line, headway_min=headway)
+            made = with_first_timetable(line, [*map(self._scheduled, usual)], self.problem)
+            line = replace(made, headway_min=headway)
         return (*self.lines, line)
 
     def extend(self, name: str, stops: Sequence[int]) -> Network:

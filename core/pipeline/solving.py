@@ -20,10 +20,10 @@ from ..scoring.assignment import Assigner
 from ..scoring.engine_loading import load_engine
 from ..scoring.scorer import Scorer
 from ..scoring.strategies.flat_day import with_combined
+from ..search.day.solve_day import solve_day
 from ..search.limits.refusals import refuse_on_a_flat_day
 from ..search.limits.route_limits import planners_limits
 from ..search.naming import assign_names, with_steady_names
-from ..search.service.solve_day import solve_day
 from ..search.solve import solve
 from ..workers.pool import Workers
 from ..workers.sizing import workers_for

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..model.problem import Problem
 from ..model.result import Result, within
 from ..model.score import Appraisal, Score
+from ..scoring.periods.crowding import crowding_hours
 from .line_service import moving_hours
 from .routes import paid_lines, route_patterns
 from .tables import cost_unit
@@ -105,9 +106,16 @@ def comparison(problem: Problem, a: Appraisal, b: Appraisal) -> list[Row]:
 def figures(problem: Problem, appraisal: Appraisal) -> list[Figure]:
     """A network's key figures. The first, the headline, uses combined frequencies if it can."""
     found = [*_times(appraisal), *_operation(problem, appraisal.score)]
-    found += [*_year(problem, appraisal), *_reach(appraisal)]
+    found += [*_year(problem, appraisal), *_reach(appraisal), *_crowding(problem, appraisal)]
     say = problem.vocabulary
     return [figure._replace(label=say(figure.label), unit=say(figure.unit)) for figure in found]
+
+
+def _crowding(problem: Problem, appraisal: Appraisal) -> list[Figure]:
+    if not appraisal.period_loads or problem.earlier_model:
+        return []
+    hours = crowding_hours(problem, appraisal.score, appraisal.period_loads)
+    return [Figure("crowding_hours", "Crowding, as added passenger time", "h/day", hours)]
 
 
 def _trips(appraisal: Appraisal) -> float:

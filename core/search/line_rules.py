@@ -1,5 +1,6 @@
 """The user's limits on a single line."""
 
+from collections.abc import Iterator, Sequence
 from copy import copy
 
 from ..model.limits import Limits
@@ -48,28 +49,39 @@ class LineRules:
 
     def broken_limit(self, outward: Run, inward: Run) -> str | None:
         """The name of the first setting that forbids this line."""
-        settings = self._settings
-        first, last = outward.stations[0], outward.stations[-1]
-        runs = (outward, inward) if inward.stations else (outward,)
-        if not (self.terminals[first] and self.terminals[last]):
-            return self.ends_setting
+        return next(self._broken_limits((outward, inward) if inward.stations else (outward,)), None)
+
+    def allows_change(self, new: Sequence[Run], old: Sequence[Run]) -> bool:
+        """Whether a changed line keeps the limits, bar those that it broke and the planner left."""
+        broken = set(self._broken_limits(new))
+        if broken and old:
+            broken -= {
+                x
+                for x in self._broken_limits(old)
+                if x != "closed" and self._settings.is_default(x)
+            }
+        return not broken
+
+    def _broken_limits(self, runs: Sequence[Run]) -> Iterator[str]:
+        settings, outward = self._settings, runs[0]
+        if not (self.terminals[outward.stations[0]] and self.terminals[outward.stations[-1]]):
+            yield self.ends_setting
         if outward.length_km < self._stub_km:
-            return "avoid_stubs"
+            yield "avoid_stubs"
         for run in runs:
             if not self.least_stops <= len(run.stations) <= self.most_stops:
-                return "stops_per_line"
+                yield "stops_per_line"
         if settings.line_km:
             least, most = settings.line_km
             if not all(least - 1e-9 <= run.length_km <= most + 1e-9 for run in runs):
-                return "line_km"
+                yield "line_km"
         if settings.max_detour:
             for run in runs:
                 direct = self._router.direct_km(run.stations[0], run.stations[-1])
                 if run.length_km > settings.max_detour * direct + 1e-9:
-                    return "max_detour"
-        u_turns, rate = outward.u_turns + inward.u_turns, settings.max_u_turns_per_10km
-        if u_turns and rate is not None:
-            allowed = rate * (outward.length_km + inward.length_km) / 10
-            if u_turns > allowed:
-                return "max_u_turns_per_10km"
-        return "closed" if any(map(self.on_closed_street, runs)) else None
+                    yield "max_detour"
+        u_turns, rate = sum(run.u_turns for run in runs), settings.max_u_turns_per_10km
+        if u_turns and rate is not None and u_turns > rate * sum(x.length_km for x in runs) / 10:
+            yield "max_u_turns_per_10km"
+        if any(map(self.on_closed_street, runs)):
+            yield "closed"

@@ -3,11 +3,11 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import partial
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
-from ..model.arrays import Floats
+from ..model.arrays import Bools, Floats
 from ..model.hop_shapes import Shapes
 from ..model.line import Run
 from ..model.plane import Plane
@@ -15,6 +15,7 @@ from ..model.polylines import reversals
 
 # One hop may follow another that ends this near its start, unless the bus would turn back.
 _SAME_PLACE_M, _LEAST_COSINE = 15.0, -0.5
+_METRES_A_DEGREE = 111_200
 
 
 def part(run: Run, first: int, last: int) -> Run:
@@ -60,11 +61,19 @@ def hop_ends(run: Run, hop: int) -> Floats | None:
     return shape[[0, 1, -2, -1]] if len(shape) > 1 else None
 
 
-def follows(before: Floats, after: Floats) -> bool:
-    """Whether a bus can go on from one hop to another, by their `hop_ends`."""
-    a, b, c, d = Plane(*after[0].tolist()).metres([*before[2:], *after[:2]])
-    cosine = (b - a) @ (d - c) / (np.hypot(*(b - a)) * np.hypot(*(d - c)))
-    return bool(np.hypot(*(c - b)) <= _SAME_PLACE_M and cosine > _LEAST_COSINE)
+def follows(before: Floats, after: Floats) -> Bools:
+    """Whether a bus can go on from one hop to another, by their `hop_ends` or arrays of those."""
+    latitude = np.radians(after[..., 0, 1:])
+    scale = _METRES_A_DEGREE * np.concatenate([np.cos(latitude), np.ones_like(latitude)], axis=-1)
+    arriving, gap, leaving = (
+        scale * (end - start)
+        for start, end in pairwise(
+            np.moveaxis(np.concatenate([before[..., 2:, :], after[..., :2, :]], -2), -2, 0)
+        )
+    )
+    lengths = np.linalg.norm(arriving, axis=-1) * np.linalg.norm(leaving, axis=-1)
+    goes_on = (arriving * leaving).sum(axis=-1) > _LEAST_COSINE * lengths
+    return goes_on & (np.linalg.norm(gap, axis=-1) <= _SAME_PLACE_M)
 
 
 def _joined_shape(pieces: Sequence[Run], starts: Sequence[int], hop: int) -> Floats:

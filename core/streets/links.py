@@ -105,6 +105,9 @@ class LinkRouter:
             return None
         return self._run(path), self._run(path[::-1])
 
+    def hops(self) -> list[Run]:
+        return list(map(self._run, self._km))
+
     def timed(self, run: Run) -> Run:
         return run
 

@@ -75,6 +75,11 @@ class Streets:
             return None
         return self._mirrored_run(stations), self._mirrored_run(stations[::-1])
 
+    def hops(self) -> list[Run]:
+        if self.mirrored:
+            return list(map(self._mirrored_run, self.graph.edges))
+        return [self._drives.run(path, (0, 1), 0) for path in self._drives.next_stops()]
+
     def timed(self, run: Run) -> Run:
         return run
 

@@ -100,6 +100,13 @@ def usual_headway(line: Line, periods: Sequence[Period], settings: Settings) -> 
     return minutes[_median_place(minutes, [x.minutes * x.buses for x in found])]
 
 
+def runs_by_direction(lines: Sequence[Line]) -> list[list[Run]]:
+    """A route's runs: those that go the way of the first line's outward run, then any others."""
+    outward, *inward = ([way.run for way in ways] for ways in _directions(lines))
+    others = [run for runs in inward for run in runs if not any(run is x for x in outward)]
+    return [outward, others] if others else [outward]
+
+
 def _directions(lines: Sequence[Line]) -> list[list[_Way]]:
     """Each pattern's runs, sorted by the direction of the earlier patterns that they go with."""
     ways: tuple[list[_Way], list[_Way]] = [], []

@@ -20,6 +20,7 @@ from ..model.schedule import (
 )
 from ..model.settings import Settings
 from .headways import route_headways
+from .services import with_clock_face_headways
 
 
 def with_period_headways(
@@ -28,7 +29,10 @@ def with_period_headways(
     """The line with these headways by period's index, or None if it no longer runs at all.
 
     A headway that is shorter than its period is met exactly, and a longer one as nearly as can be.
+    A clock-face timetable stays so, if the new headways allow.
     """
+    if made := with_clock_face_headways(line, headways, periods):
+        return made
     made = with_period_rates(line, headways, periods, settings)
     if made is None:
         return None

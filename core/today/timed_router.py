@@ -23,6 +23,9 @@ class TimedRouter:
         runs = self._router.route(via)
         return runs and (self._timed(runs[0]), self._timed(runs[1]))
 
+    def hops(self) -> list[Run]:
+        return list(map(self._timed, self._router.hops()))
+
     def timed(self, run: Run) -> Run:
         return self._timed(self._router.timed(run))
 

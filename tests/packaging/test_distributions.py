@@ -74,7 +74,7 @@ def test_the_zip_runs_the_sample_in_an_empty_profile_with_the_barest_libraries(
     said = dict(line.split(": ", 1) for line in output.splitlines() if ": " in line)
     assert Path(said["from"]).is_relative_to(tmp_path)
     assert int(said["lines"]) > 2
-    assert said["algorithms"] == "7"
+    assert said["algorithms"] == "8"
 
 
 def test_the_wheel_has_the_files_and_the_version_of_the_zip(wheel, plugin_zip):

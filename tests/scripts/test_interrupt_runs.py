@@ -16,7 +16,7 @@ def test_a_file_cut_short_is_noticed(tmp_path):
     assert not damaged_files(paths)
     for path in paths:
         path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
-    assert len(damaged_files(paths)) == len(paths) == 7
+    assert len(damaged_files(paths)) == len(paths) == 10
 
 
 def test_a_process_left_running_is_noticed():

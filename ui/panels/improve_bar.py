@@ -1,4 +1,4 @@
-"""Asks for a programme of steps: how many changes, and how much to save."""
+"""Asks for better minutes, or for a programme of steps: how many changes, and how much to save."""
 
 from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QSpinBox, QWidget
@@ -17,23 +17,28 @@ class ImproveBar(QWidget):
     def __init__(self, state: DockState) -> None:
         super().__init__()
         self._state = state
+        self.retime = button(
+            tr("Retime"),
+            tr("Move today's trips to better minutes, with the same routes and no more buses."),
+            state.messages.guarded(lambda: state.runner.retime()),
+        )
         self.improve = button(
             tr("Improve in steps"),
             tr("Find the few changes to today's network that are most worth making, in order."),
             state.messages.guarded(self._improve),
         )
-        self.changes = field(QSpinBox(), tr("The most changes to routes, after new headways."))
+        self.changes = field(QSpinBox(), tr("The most steps after the first."))
         self.changes.setRange(0, MOST_CHANGES)
         self.changes.setSuffix(" " + tr("changes"))
-        self.changes.setSpecialValueText(tr("headways only"))
+        self.changes.setSpecialValueText(tr("times only"))
         self.changes.setValue(state.runner.changes)
         tip = tr("Cut today's cost by this much, with the least harm. It binds Run too.")
         self.saving = NumberBox(Spec("", tip, most=99))
         self.saving.setPrefix(tr("save") + " ")
         self.saving.setSuffix("%")
         self.saving.setSingleStep(5)
-        line = row(self.improve, self.changes, self.saving)
-        for place in range(3):
+        line = row(self.retime, self.improve, self.changes, self.saving)
+        for place in range(1, 4):
             line.layout().setStretch(place, 1)
         column(self, line)
         self.changes.valueChanged.connect(lambda count: setattr(state.runner, "changes", count))
@@ -54,5 +59,6 @@ class ImproveBar(QWidget):
 
     def _restore_changes(self) -> None:
         network = self._state.session.network
-        if programme := network and network.finished_run.result.programme:
+        programme = network and network.finished_run.result.programme
+        if programme and programme.redesign:
             self.changes.setValue(programme.changes)

@@ -1,4 +1,4 @@
-"""transitdesigner:improve"""
+"""transitdesigner:improve and transitdesigner:retime"""
 
 from typing import Any
 
@@ -10,12 +10,14 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ...core.model.result import Result
 from ...core.pipeline import (
     MOST_CHANGES,
     USUAL_CHANGES,
     improve,
     prepare,
     read_redesign,
+    retime,
     step_texts,
     steps_table,
 )
@@ -37,9 +39,9 @@ class Improve(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Finds the few changes to today's network that are most worth making: first new "
-            "headways alone, then steps that each change at most two routes. You can stop after "
-            "any step and be within the budget.\n"
+            "Finds the few changes to today's network that are most worth making: first better "
+            "minutes, then new headways, then steps that each change at most two routes. You can "
+            "stop after any step and be within the budget.\n"
             "Give today's network as a feed or a line layer. Its cost is the budget, unless you "
             "set one; a lower one gives the least harm. The layers hold the last step's network, "
             "and the report has a map of each step.\n"
@@ -50,13 +52,13 @@ class Improve(Algorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         super().initAlgorithm(configuration)
         add_figures(self)
-        self.addOutput(QgsProcessingOutputNumber("STEP_COUNT", tr("Steps, with new headways")))
+        self.addOutput(QgsProcessingOutputNumber("STEP_COUNT", tr("Steps, with the first")))
 
     def definitions(self) -> list[QgsProcessingParameterDefinition]:
         groups = ("service", "fleet", "passengers", "limits", "streets", "search")
         changes = QgsProcessingParameterNumber(
             "CHANGES",
-            tr("Most steps after new headways"),
+            tr("Most steps after the first"),
             defaultValue=USUAL_CHANGES,
             minValue=0,
             maxValue=MOST_CHANGES,
@@ -67,7 +69,9 @@ class Improve(Algorithm):
         )
         return [
             *input_parameters(*NETWORK_INPUTS, "LOCKED", *LIMIT_INPUTS),
-            with_help(changes, tr("Each changes the way of one or two routes.")),
+            with_help(
+                changes, tr("Each sets new headways, or changes the way of one or two routes.")
+            ),
             with_help(reject, tr("Ids from an earlier run, with semicolons between them.")),
             *setting_parameters(
                 settings_of(*groups, "access", "sensitivity"),
@@ -83,19 +87,45 @@ class Improve(Algorithm):
             *network_parameters(),
         ]
 
-    def carry_out(self, run: AlgorithmRun) -> None:
+    def search(self, run: AlgorithmRun) -> Result:
         given, changes = run.arguments.path("REDESIGN"), run.arguments.number("CHANGES")
         redesign = read_redesign(given) if given else None
-        result = improve(
+        return improve(
             prepare(run.inputs, run.settings, run.feedback),
             run.feedback,
             USUAL_CHANGES if changes is None else int(changes),
             run.arguments.fields("REJECT"),
             redesign,
         )
+
+    def carry_out(self, run: AlgorithmRun) -> None:
+        result = self.search(run)
         table = steps_table(result)
         run.outputs.write("OUTPUT_STEPS", table, "")
         run.outputs.results["STEP_COUNT"] = len(table.rows)
         for text in step_texts(result):
             run.feedback.tell(result.problem.vocabulary(text))
         write_network(run, result, result.networks[result.pick()], result.start, tr("last step"))
+
+
+class Retime(Improve):
+    def name(self) -> str:
+        return "retime"
+
+    def displayName(self) -> str:
+        return tr("Retime today's network")
+
+    def shortHelpString(self) -> str:
+        return tr(
+            "Moves the trips of today's routes to the minutes that save passengers most time. The "
+            "routes, their numbers of trips and their timed interchanges stay, and the network "
+            "needs no more buses or money.\n"
+            "Give today's network as a feed with exact times. The layers hold the retimed network."
+        )
+
+    def definitions(self) -> list[QgsProcessingParameterDefinition]:
+        of_steps = ("CHANGES", "REJECT", "REDESIGN")
+        return [x for x in super().definitions() if x.name() not in of_steps]
+
+    def search(self, run: AlgorithmRun) -> Result:
+        return retime(prepare(run.inputs, run.settings, run.feedback), run.feedback)

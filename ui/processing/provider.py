@@ -9,7 +9,7 @@ from .estimate_demand import EstimateDemand
 from .evaluate import Evaluate
 from .export_gtfs import ExportGtfs
 from .import_gtfs import ImportGtfs
-from .improve import Improve
+from .improve import Improve, Retime
 from .neighbour_graph import NeighbourGraph
 
 
@@ -29,6 +29,7 @@ class Provider(QgsProcessingProvider):
             EstimateDemand,
             Design,
             Improve,
+            Retime,
             Evaluate,
             ImportGtfs,
             ExportGtfs,

@@ -25,6 +25,7 @@ from ...core.pipeline import (
     optimise_rest,
     prepare,
     redesign_of,
+    retime,
     search_longer,
 )
 from ..messages import Messages
@@ -60,7 +61,7 @@ class Runner(QObject):
         self._study: Study | None = None
         self._reuse = Reuse()
         self._session, self._watch = session, watch
-        #: The most steps of a programme, after new headways.
+        #: The most steps of a programme, after the first.
         self.changes = USUAL_CHANGES
         self.task_slot.changed.connect(self._forget)
 
@@ -74,6 +75,9 @@ class Runner(QObject):
 
     def evaluate(self) -> None:
         self._start(tr("Scoring today's network"), evaluate)
+
+    def retime(self) -> None:
+        self._start(tr("Retiming today's network"), retime)
 
     def improve(self) -> None:
         rejected = [step.id for step in self._choices.sources.limits.rejected]
@@ -95,7 +99,9 @@ class Runner(QObject):
             is_same = question(run.sources) == question(choices.sources)
             settings = replace(result.problem.settings, seed=choices.settings.seed)
             if is_same and settings == choices.settings and run.is_search:
-                return result.programme.redesign if result.programme else redesign_of(result)
+                redesign = result.programme.redesign if result.programme else redesign_of(result)
+                if redesign:
+                    return redesign
         return None
 
     def optimise(self, network: RunNetwork) -> None:

@@ -36,7 +36,9 @@ class Calls(NamedTuple):
 
     def between(self, start: float, end: float) -> "Calls":
         """Those in a part of the day."""
-        kept = (self.departure >= start) & (self.arrival <= end)
+        return self.only((self.departure >= start) & (self.arrival <= end))
+
+    def only(self, kept: Bools) -> "Calls":
         goes_on = self.rides_on & np.roll(kept, -1)
         whole = self._replace(rides_on=goes_on, may_board=self.may_board & goes_on)
         return Calls(*(values[kept] for values in whole))

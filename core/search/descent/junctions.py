@@ -62,4 +62,4 @@ def _hop(run: Run, hop: int) -> _Hop:
 
 
 def _is_drivable(before: Floats | None, after: Floats | None) -> bool:
-    return before is not None and after is not None and follows(before, after)
+    return before is not None and after is not None and bool(follows(before, after))

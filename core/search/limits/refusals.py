@@ -10,6 +10,8 @@ from ...model.wording import listed
 from ..line_rules import LineRules
 
 _NEED_TODAY = ("budget_percent", "max_loss_min")
+# A flat day has no peak, so there is nothing wrong in asking to keep its places.
+_NEED_ROUTES_OF_TODAY = tuple(name for name in TODAYS_DEFAULTS if name != "keep_peak_places")
 _NEED_DEPARTURES = ("max_fleet", "max_bus_hours", "keep_headway_min")
 
 
@@ -17,7 +19,7 @@ def refuse_on_a_flat_day(problem: Problem) -> None:
     """The flat day has no departures to count, and no shared fleet."""
     settings = problem.settings
     names = [name for name in (*_NEED_DEPARTURES, *_NEED_TODAY) if _is_set(problem, name)]
-    names += [name for name in TODAYS_DEFAULTS if getattr(settings, name)]
+    names += [name for name in _NEED_ROUTES_OF_TODAY if getattr(settings, name)]
     if names:
         raise InputError(
             f'The preset "{settings.preset}" cannot hold {listed(map(repr, names))}.',

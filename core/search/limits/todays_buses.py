@@ -1,6 +1,8 @@
 """What today's network says about the town: where buses turn, where they run, who boards where."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,6 +68,21 @@ class TodaysBuses:
     @cached_property
     def streets(self) -> StreetSet | None:
         return StreetSet.of_lines(self._buses)
+
+
+class NewStreets(NamedTuple):
+    """Each km of street with no bus today must save so many passenger hours."""
+
+    buses: TodaysBuses | None
+    hours_a_km: float
+
+    def hours(self, lines: Sequence[Line]) -> float:
+        """Add this to a network's passenger hours before comparing it with another."""
+        if not (self.buses and self.hours_a_km):
+            return 0.0
+        drawn = (line for line in lines if not line.frozen)
+        hops = {hop: km for line in drawn for hop, km in self.buses.new_street_km(line).items()}
+        return sum(hops.values()) * self.hours_a_km
 
 
 def _way(run: Run) -> tuple[tuple[int, ...], float]:

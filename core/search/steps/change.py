@@ -1,6 +1,5 @@
 """A change to the way of one or two routes, its id, and the changes that a planner has rejected."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, get_args
@@ -11,11 +10,12 @@ import numpy as np
 from ...errors import InputError
 from ...model.line import Line, Network, Run
 from ...model.periods import Period, period_indices
-from ...model.plane import Plane
 from ...model.problem import Problem
 from ...model.steps import StepKind
+from ..edits.way_rules import Distances
 
-HEADWAYS = "headways"
+RETIME: StepKind = "retime"
+HEADWAYS: StepKind = "headways"
 _WAY_KINDS = ("reroute", "extend", "shorten")
 
 
@@ -82,27 +82,13 @@ class Change:
         return zip(times.tolist(), run.time_factors, strict=True)
 
 
-class Distances:
-    """Straight lines between stations. With no positions, any two are endlessly far apart."""
-
-    def __init__(self, problem: Problem) -> None:
-        points = [station.point for station in problem.stations]
-        self.known = problem.has_geometry
-        self.xy = Plane.around(points).metres(points).tolist() if self.known else []
-
-    def metres(self, one: int, other: int) -> float:
-        if not self.known:
-            return 0.0 if one == other else math.inf
-        return math.dist(self.xy[one], self.xy[other])
-
-
 class Rejections:
     """The steps that the planner has turned down, which rule out their near-copies too."""
 
     def __init__(self, ids: Sequence[str], problem: Problem, today: Network, near_m: float) -> None:
         self._distances, self._near_m = Distances(problem), near_m
         self._outlines = [_outline(text.strip(), problem, today) for text in ids]
-        self.headways = any(outline.kind == HEADWAYS for outline in self._outlines)
+        self.kinds = {outline.kind for outline in self._outlines}
 
     def rule_out(self, outline: Outline) -> bool:
         return any(self._is_like(outline, rejected) for rejected in self._outlines)
@@ -127,7 +113,7 @@ def _outline(text: str, problem: Problem, today: Network) -> Outline:
     stations = {stop.id: n for n, station in enumerate(problem.stations) for stop in station.stops}
     known = {line.route_name for line in today}
     kinds = [x for x in get_args(StepKind) if x == kind]
-    is_whole = kind == HEADWAYS or (len(stops) == 2 if kind == "add" else bool(routes))
+    is_whole = kind in (RETIME, HEADWAYS) or (len(stops) == 2 if kind == "add" else bool(routes))
     if not kinds or not is_whole or len(lists) > 2:
         fault = "it is not the id of a step"
     elif missing := [route for route in routes if route not in known]:

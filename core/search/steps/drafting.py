@@ -6,10 +6,10 @@ from itertools import chain, zip_longest
 import numpy as np
 
 from ...model.schedule import trips_by_period
+from ..edits.routes import Route
 from .change import Change, Rejections
 from .rerouting import Draft, new_ends, new_stretches
 from .retiming import daytime_periods
-from .routes import Route
 from .town_plan import TownPlan
 from .whole_routes import additions, joins, loops, splits, withdrawals
 

@@ -25,10 +25,6 @@ class StepParams(CheckedParams):
     longest_stretch_min: float = positive(20)
     #: A changed route keeps at least this share of its running time as it is.
     least_kept: float = share(0.5)
-    #: A changed run may be this many times the straight line between its ends, or as it was.
-    most_winding: float = positive(1.8)
-    #: A run's stop is matched by one of the return within this many metres.
-    corridor_m: float = positive(450)
     #: Steps whose places are within this many metres of a rejected step's are near-copies.
     near_copy_m: float = positive(1000)
     #: Destinations in the sample of each estimate.
@@ -45,6 +41,9 @@ class StepParams(CheckedParams):
     most_paid_for: int = count(6)
     #: The most networks that are scored exactly for one step, if the first ones fail.
     most_scored: int = count(5)
+    #: The shares of the run for better minutes, and for new headways.
+    retiming_share: float = share(0.2)
+    headways_share: float = share(0.25)
     #: No step is begun once the search has taken this multiple of its time.
     overrun: float = positive(1.25)
     #: The same where the planner has not set the time, and would rather have all the steps.

@@ -19,13 +19,12 @@ from ...scoring.periods.vehicles import (
     running_cost,
 )
 from ...timetable.buses_out import PEAK_MINUTES, buses_in_service, buses_moving
+from ..day.standards import Resources, Standards
+from ..edits.routes import open_routes
+from ..edits.way_rules import Distances
 from ..limits.caps import USUAL_PACE_TOLERANCE
-from ..service.departures import Departures
-from ..service.standards import Resources, Standards
-from .change import Distances
 from .params import StepParams
 from .retiming import Retiming, retimings
-from .routes import open_routes
 
 # The columns of what lines use: running cost, hours in motion, those at the usual pace, bus-hours,
 # and then the buses that are moving and those in service, in each minute of the day.
@@ -76,10 +75,7 @@ def added_waiting(
     chosen: Sequence[Retiming], flows: Mapping[str, LineFlows], problem: Problem
 ) -> float:
     """The hours that retimings add, if waiting for a run is inversely proportional to its trips."""
-    return sum(
-        _waiting(x.old, _ratios(x, problem), flows) + max(x.added.passenger_hours, 0)
-        for x in chosen
-    )
+    return sum(_waiting(x.old, _ratios(x, problem), flows) for x in chosen)
 
 
 def with_retimings(lines: Network, chosen: Sequence[Retiming]) -> Network:
@@ -88,10 +84,7 @@ def with_retimings(lines: Network, chosen: Sequence[Retiming]) -> Network:
 
 
 class Payer:
-    """`passes` is the test of a network that needs no assignment, bar what it uses.
-
-    `departures` lays out the retimings of routes that it meets for the first time.
-    """
+    """`passes` is the test of a network that needs no assignment, bar what it uses."""
 
     def __init__(
         self,
@@ -99,9 +92,7 @@ class Payer:
         limit: Resources,
         passes: Callable[[Network], bool],
         params: StepParams,
-        departures: Departures,
     ) -> None:
-        self.departures = departures
         self._standards, self._problem, self._limit = standards, standards.problem, limit
         self._passes, self._params = passes, params
         self._distances = Distances(self._problem)
@@ -177,7 +168,7 @@ class Payer:
             if route.name in fixed:
                 continue
             if route.lines not in self._known:
-                found = retimings(route, self._standards, self.departures)
+                found = retimings(route, self._standards)
                 self._known[route.lines] = [
                     self._option(x) for x in found if self._leaves_enough(x)
                 ]
@@ -193,8 +184,7 @@ class Payer:
                 pairs = zip(option.ratios, full, strict=True)
                 if not any(((ratio > 1) & (ratio * x > 1)).any() for ratio, x in pairs):
                     options.append(option)
-                    waiting = _waiting(route.lines, option.ratios, flows)
-                    hours.append(waiting + max(option.retiming.added.passenger_hours, 0))
+                    hours.append(_waiting(route.lines, option.ratios, flows))
         return options, np.array(hours, dtype=float)
 
     def _leaves_enough(self, retiming: Retiming) -> bool:
@@ -211,9 +201,6 @@ class Payer:
 
     def _option(self, retiming: Retiming) -> _Option:
         uses = _uses(self._standards, retiming.new) - _uses(self._standards, retiming.old)
-        standing = retiming.added.standing_hours
-        uses[_BUS_HOURS] += standing
-        uses[_MONEY] += standing * choose_vehicle(self._problem, retiming.new[0], 0.0).hourly_cost
         return _Option(retiming, uses, _ratios(retiming, self._problem))
 
     def _search(

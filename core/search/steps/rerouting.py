@@ -9,11 +9,13 @@ from ...model.arrays import Floats
 from ...model.line import Run
 from ...model.steps import StepKind
 from ...model.wording import counted
+from ..edits.hop_graph import HopGraph
+from ..edits.routes import Route
+from ..edits.terminals import Terminal
+from ..edits.way_rules import CORRIDOR_M, SAME_TERMINAL_M
 from ..splicing import joined, part
 from .change import Change, Outline
-from .hop_graph import HopGraph
-from .routes import SAME_TERMINAL_M, Route
-from .town_plan import Terminal, TownPlan
+from .town_plan import TownPlan
 
 # Draws a change, or finds that there is none. Most are never called, so they must be cheap to list.
 Draft: TypeAlias = Callable[[], Change | None]
@@ -83,7 +85,7 @@ def _vias(plan: TownPlan, run: Run, worth: Floats) -> list[int]:
     """The stations of most worth that are near a run, but not on its way."""
     ranked = (-worth).argsort(kind="stable")[: 20 * _VIAS].tolist()
     metres = {x: min(plan.distances.metres(x, call) for call in run.stations) for x in ranked}
-    return [x for x in ranked if plan.params.corridor_m / 2 < metres[x] < _VIA_REACH_M][:_VIAS]
+    return [x for x in ranked if CORRIDOR_M / 2 < metres[x] < _VIA_REACH_M][:_VIAS]
 
 
 def _new_end(
@@ -96,7 +98,7 @@ def _new_end(
     graph: HopGraph,
 ) -> Change | None:
     hops, old_end, branch = plan.hops, arriving.stations[-1], arriving.stations[cut]
-    rejoin = 0 if cut == len(arriving.km) else plan.nearest_call(leaving, branch)
+    rejoin = 0 if cut == len(arriving.km) else plan.rules.nearest_call(leaving, branch)
     if rejoin is None:
         return None
     back = leaving.stations[rejoin]
@@ -121,7 +123,11 @@ def _new_end(
         return run
 
     new = redrawn(arriving), redrawn(leaving)
-    if new[0] is None or new[1] is None or not plan.is_sound((new[0], new[1]), (arriving, leaving)):
+    if (
+        new[0] is None
+        or new[1] is None
+        or not plan.rules.is_sound((new[0], new[1]), (arriving, leaving))
+    ):
         return None
     dropped = _stations_only_in((arriving, leaving), (new[0], new[1]))
     added = [s for s in new[0].stations[cut + 1 : -1] if s not in arriving.stations]
@@ -161,7 +167,7 @@ def _new_stretch(
     stretches = [(*places, via)]
     old = [route.outward]
     if inward := route.inward:
-        start, end = (plan.nearest_call(inward, place) for place in places[::-1])
+        start, end = (plan.rules.nearest_call(inward, place) for place in places[::-1])
         if start is None or end is None:
             return None
         old.append(inward)
@@ -171,7 +177,7 @@ def _new_stretch(
         return next(filter(None, (between(run, *stretch) for stretch in stretches)), run)
 
     new = [redrawn(run) for run in old]
-    if new[0] is old[0] or not plan.is_sound(new, old):
+    if new[0] is old[0] or not plan.rules.is_sound(new, old):
         return None
     dropped, added = _stations_only_in(old, new), _stations_only_in(new, old)
     if not (dropped or added):

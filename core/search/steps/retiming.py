@@ -15,9 +15,8 @@ from ...model.schedule import minutes_per_trip, service_times, trips_by_period, 
 from ...timetable.headway_wording import range_text
 from ...timetable.headways import route_headways
 from ...timetable.rescheduling import with_period_rates
-from ..service.departures import Added, Departures
-from ..service.standards import Standards
-from .routes import Route
+from ..day.standards import Standards
+from ..edits.routes import Route
 
 # In one step, a route's frequency rises or falls by at most this factor, and by at least that.
 _LARGEST_FACTOR, _LEAST_FACTOR = 1.55, 1.08
@@ -26,13 +25,12 @@ _LEAST_TRIPS = 2
 
 
 class Retiming(NamedTuple):
-    """A route's patterns before and after. `added` is what their new minutes bring."""
+    """A route's patterns before and after."""
 
     route: str
     old: Network
     new: Network
     words: str
-    added: Added
 
 
 def daytime_periods(standards: Standards) -> list[int]:
@@ -40,9 +38,9 @@ def daytime_periods(standards: Standards) -> list[int]:
     return [index for index, is_off in enumerate(standards.keeps_times) if not is_off]
 
 
-def scaled(line: Line, factors: Mapping[int, float], problem: Problem) -> Line:
-    """The line so many times as often, by period's index. Its first and last buses stay."""
-    periods = problem.periods
+def scaled(line: Line, factors: Mapping[int, float], standards: Standards) -> Line:
+    """The line about so many times as often, by period's index, over the same span."""
+    problem, periods = standards.problem, standards.problem.periods
     trips = np.max([trips_by_period(run, periods) for run in line.runs], axis=0)
     now = minutes_per_trip(line, periods)
     headways = {
@@ -51,7 +49,11 @@ def scaled(line: Line, factors: Mapping[int, float], problem: Problem) -> Line:
         if factor != 1 and trips[index] >= _LEAST_TRIPS and (headway := now[index])
     }
     made = with_period_rates(line, headways, periods, problem.settings) if headways else None
-    return with_ends_of(line, made, problem) if made else line
+    if not made:
+        return line
+    made = with_ends_of(line, made, problem)
+    is_timetabled = standards.today and standards.runs_to_a_timetable(standards.today)
+    return standards.printable(made, line) if is_timetabled else made
 
 
 def with_ends_of(old: Line, new: Line, problem: Problem) -> Line:
@@ -80,14 +82,12 @@ def _shortest_headways(lines: Sequence[Line], problem: Problem) -> Floats:
     return np.array([period.shortest or np.inf for period in found])
 
 
-def retimings(route: Route, standards: Standards, departures: Departures) -> Iterator[Retiming]:
+def retimings(route: Route, standards: Standards) -> Iterator[Retiming]:
     """The route at each usual headway near its own, over each run of daytime periods."""
     problem = standards.problem
     if not route.returns or any(line.fixed_headway for line in route.lines):
         return
     now, seen = _shortest_headways(route.lines, problem), {route.lines}
-    indices = [departures.indices[line.name] for line in route.lines]
-    before = np.sum(list(map(departures.added_by, indices, route.lines)), axis=0)
     for first, last in combinations_with_replacement(daytime_periods(standards), 2):
         block = np.arange(first, last + 1)
         for headway in standards.headways[first] if np.isfinite(now[block]).all() else ():
@@ -96,11 +96,10 @@ def retimings(route: Route, standards: Standards, departures: Departures) -> Ite
             if sizes.min() < np.log(_LEAST_FACTOR) or sizes.max() > np.log(_LARGEST_FACTOR):
                 continue
             by_period = dict(zip(block.tolist(), factors.tolist(), strict=True))
-            new = tuple(scaled(line, by_period, problem) for line in route.lines)
+            new = tuple(scaled(line, by_period, standards) for line in route.lines)
             if new in seen:
                 continue
             seen.add(new)
-            new = tuple(map(departures.laid_out, indices, new))
             made = _shortest_headways(new, problem)[block]
             if np.abs(np.log(made / headway)).max() < np.log(_LEAST_FACTOR):
                 words = (
@@ -108,5 +107,4 @@ def retimings(route: Route, standards: Standards, departures: Departures) -> Ite
                     f"from {clock_text(problem.periods[first].start)} "
                     f"to {clock_text(problem.periods[last].end)}"
                 )
-                added = np.sum(list(map(departures.added_by, indices, new)), axis=0) - before
-                yield Retiming(route.name, route.lines, new, words, Added(*added.tolist()))
+                yield Retiming(route.name, route.lines, new, words)

@@ -13,7 +13,7 @@ from ...model.schedule import trips_by_period
 from ...scoring.assignment import Assigner
 from ...scoring.periods.passengers import DestinationSample
 from ...scoring.periods.vehicles import LineWork
-from ..service.standards import Standards
+from ..day.standards import Standards
 from .change import Change
 from .clock import StepClock
 from .params import StepParams
@@ -111,7 +111,7 @@ class Shortlist:
         return self._hurdle([x for x in after if id(x) not in known], int((had & ~has).sum()))
 
     def _hurdle(self, new: Sequence[Line], lost_stops: int) -> float:
-        return self._standards.new_street_hours(new) + lost_stops * self._lost_stop_hours
+        return self._standards.new_streets.hours(new) + lost_stops * self._lost_stop_hours
 
     def _period(self, size: int) -> TypicalPeriod:
         sample = DestinationSample.drawn(self._problem, size, self._generator)

@@ -13,13 +13,14 @@ from ...model.line import Line, Run
 from ...model.periods import clock_text
 from ...model.schedule import trips_by_period, with_headways, with_runs
 from ...timetable.headways import route_headways
+from ..edits.hop_graph import HopGraph
+from ..edits.routes import Route
+from ..edits.terminals import Terminal
 from ..splicing import joined, part
 from .change import Change, Outline
-from .hop_graph import HopGraph
 from .rerouting import Draft
 from .retiming import daytime_periods, scaled
-from .routes import Route
-from .town_plan import Terminal, TownPlan
+from .town_plan import TownPlan
 
 # Two routes are joined only if the rarer has this share of the other's trips.
 _ALIKE_TRIPS = 0.7
@@ -115,7 +116,7 @@ def _added(
     ways = [graph.from_terminal(a.departure, b.arrival) for a, b in ((one, other), (other, one))]
     runs = [plan.hops.run(way) for way in ways if way and len(way) >= _LEAST_CALLS - 1]
     runs = list(map(plan.pace.no_quicker, runs))
-    if len(runs) < 2 or not plan.is_sound(runs):
+    if len(runs) < 2 or not plan.rules.is_sound(runs):
         return None
     words = (
         f"from {plan.name(one.departure)} to {plan.name(other.arrival)}, "
@@ -132,7 +133,7 @@ def _added_loop(
         return None
     run = plan.pace.no_quicker(plan.hops.run(way))
     # A loop may come back along the street by which it went out, but passes no stop a third time.
-    if max(Counter(run.stations).values()) > 2 or not plan.is_direct(run):
+    if max(Counter(run.stations).values()) > 2 or not plan.rules.is_direct(run):
         return None
     words = f"in a loop from {plan.name(hub.departure)} by way of {plan.name(place)}"
     return _addition(plan, Line(run, Run(), headway), (hub.arrival, place), words)
@@ -146,7 +147,8 @@ def _addition(plan: TownPlan, way: Line, places: tuple[int, int], where: str) ->
         f"Add a route, {NEW_ROUTE}, {where}, every {way.headway_min:g} minutes "
         f"from {clock_text(periods[daytime[0]].start)} to {clock_text(periods[daytime[-1]].end)}"
     )
-    return Change(Outline("add", (), tuple(sorted(places))), words, added=(line,)) if line else None
+    outline = Outline("add", (), tuple(sorted(places)))
+    return Change(outline, words, added=(plan.standards.printable(line),)) if line else None
 
 
 def _usual_headways(plan: TownPlan) -> list[float]:
@@ -164,7 +166,7 @@ def _joined(plan: TownPlan, one: Route, other: Route, a: int, b: int) -> Change 
         joined([part(run, 0, len(run.km)) for run in pair])
         for pair in ((into, onward), (returning, back))
     ]
-    if not plan.is_sound(runs):
+    if not plan.rules.is_sound(runs):
         return None
     words = (
         f"Join {one.name} and {other.name} at {plan.name(into.stations[-1])}, to run through as "
@@ -196,7 +198,7 @@ def _split(
         ]
         half = replace(with_runs(line, runs, periods), via=())
         daytime = daytime_periods(plan.standards)
-        halves.append(scaled(half, dict.fromkeys(daytime, factor), plan.problem))
+        halves.append(scaled(half, dict.fromkeys(daytime, factor), plan.standards))
     busiest = int(np.argmax([period.trip_share for period in periods]))
     headways = [
         route_headways([half], periods, plan.problem.settings)[busiest].shortest for half in halves

@@ -1,7 +1,7 @@
 """The best drives between approaches, and the runs that they make."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ _U_TURNS = UTurnCosts(dead_end=600, junction=4000, stop=4000)
 # Just enough that a run does not turn round merely to start from the nearer of two facing stops.
 _AT_ANY_STOP = _U_TURNS._replace(stop=110)
 _DOUBLING_BACK_COST = 900.0
+_NEXT_STOPS = 4
 # Enough for every row of the largest town allowed; a smaller cache has to search again and again.
 _CACHE_BYTES = 900_000_000
 
@@ -84,6 +85,21 @@ class Drives:
     def connections(self, path: Sequence[int]) -> list[int]:
         connection = self.connection
         return [connection[a][b] for a, b in pairwise(path)]
+
+    def next_stops(self) -> Iterator[tuple[int, int]]:
+        """Each approach with its cheapest few next ones that need no turning back."""
+        ends, costs, firsts = (
+            x.tolist() for x in (self.costs.indices, self.costs.data, self.costs.indptr)
+        )
+        for approach, (first, last) in enumerate(pairwise(firsts)):
+            onward = (
+                (approach, end)
+                for _, end in sorted(zip(costs[first:last], ends[first:last], strict=True))
+                if self.station[end] != self.station[approach]
+                and not self.reversals[connection := self.connection[approach][end]]
+                and not self.doublings[connection]
+            )
+            yield from islice(onward, _NEXT_STOPS)
 
     def km(self, path: Sequence[int]) -> float:
         return sum(map(self._km.__getitem__, self.connections(path)))

@@ -147,8 +147,8 @@ def test_each_changed_route_has_a_sheet_with_its_way_its_times_and_its_riders(pr
     assert (today[:5], proposed[4]) == (["Monday to Friday", "Today", "06:00", "21:00", "32"], "62")
     old, new = (row[2].split() for row in sheets["4"].rows[-2:])
     back = next(x for x in proposal.appraisal.score.lines if x.route_name == "4").inward
-    assert old[:2] == ["07:00", "08:00"]
-    assert new == [clock_text(time) for time in back.departures if time >= 7 * 3600][:8]
+    assert old[:2] == ["08:00", "09:00"], "the 07:00 is kept, and the first change is at 07:30"
+    assert new == [clock_text(time) for time in back.departures if time > 7 * 3600][:8]
 
 
 def test_the_pages_stand_alone_and_names_stay_text(proposal):

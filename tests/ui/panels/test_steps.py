@@ -17,6 +17,8 @@ def programmes():
 def improved(timetabled_town, programmes):
     dock = timetabled_town
     dock.state.choices.set("evaluations", 40)
+    # With money to spare, so short a search finds a change of route.
+    dock.state.choices.set("budget_percent", 110)
     dock.state.choices.set("sensitivity", False)
     type_in(dock.run.steps.changes, "1")
     if programmes:
@@ -95,8 +97,21 @@ def test_the_report_of_a_programme_has_its_steps(improved, answers, tmp_path):
 
 
 def test_a_saving_cuts_the_cost(improved):
+    improved.state.choices.set("budget_percent", 100)
     type_in(improved.run.steps.saving, "10")
     improved.run.steps.changes.setValue(0)
     click(improved, improved.run.steps.improve)
     assert error_of(improved) is None
     assert improved.state.session.network.score.cost <= 0.9 * result_of(improved).start.cost
+
+
+def test_retime_gives_a_programme_that_changes_only_minutes(timetabled_town):
+    dock = timetabled_town
+    dock.state.choices.set("evaluations", 100)
+    dock.state.choices.set("sensitivity", False)
+    click(dock, dock.run.steps.retime)
+    result = result_of(dock)
+    assert error_of(dock) is None and dock.results.charts.steps.isVisible()
+    assert {step.kind for step in result.programme.steps} <= {"retime"}
+    trips = [sum(len(x.outward.departures) for x in score.lines) for score in result.networks]
+    assert set(trips) == {trips[0]} and result.programme.redesign is None

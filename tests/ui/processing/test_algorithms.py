@@ -55,6 +55,7 @@ NAMES = [
     "importgtfs",
     "improve",
     "neighbourgraph",
+    "retime",
 ]
 
 

@@ -112,12 +112,12 @@ def test_improve_gives_a_table_of_steps_and_does_without_a_rejected_one(run, tow
         return found, rows(found["OUTPUT_STEPS"], "step")
 
     found, steps = improve()
-    assert (found["STEP_COUNT"], steps[0]["step_id"]) == (2, "headways")
-    assert steps[1]["pass_hours"] == found["PASSENGER_HOURS"] < found["START_PASSENGER_HOURS"]
-    assert steps[1]["cost"] == found["TOTAL_COST"] <= found["START_COST"]
-    rejected = ["headways", steps[1]["step_id"]]
-    others = improve(REJECT="; ".join(rejected))[1]
-    assert not {row["step_id"] for row in others.values()} & set(rejected)
+    assert (found["STEP_COUNT"], steps[0]["step_id"]) == (len(steps), "headways")
+    assert steps[len(steps) - 1]["cost"] == found["TOTAL_COST"] <= found["START_COST"]
+    found, steps = improve(REJECT="headways", BUDGET_PERCENT=110)
+    (step,) = steps.values()
+    assert step["step_id"] != "headways"
+    assert step["pass_hours"] == found["PASSENGER_HOURS"] < found["START_PASSENGER_HOURS"]
 
 
 def test_blocks_begin_at_a_depot_from_a_table(run, town, town_inputs, tmp_path):

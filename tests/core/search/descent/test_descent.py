@@ -20,9 +20,9 @@ from transit_designer.core.search.descent.gap import Draft, Gap
 from transit_designer.core.search.descent.rounds import SearchState, state_in_a_worker
 from transit_designer.core.search.descent.waits import Waits
 from transit_designer.core.search.objective import Objective
+from transit_designer.tests.core.search.day import test_limits, test_solve_day
 from transit_designer.tests.core.search.quality_cases import DESCENT, streets
 from transit_designer.tests.core.search.searching import search, search_context
-from transit_designer.tests.core.search.service import test_limits, test_solve_day
 from transit_designer.tests.core.today.operator_town import study_of
 
 

@@ -8,9 +8,10 @@ import pytest
 
 from transit_designer.core.scoring.assignment import Assigner
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
-from transit_designer.core.search.service.params import ServiceParams
-from transit_designer.core.search.service.standards import Standards
-from transit_designer.core.search.steps.change import Distances, Outline, Rejections
+from transit_designer.core.search.day.params import ServiceParams
+from transit_designer.core.search.day.standards import Standards
+from transit_designer.core.search.edits.way_rules import Distances
+from transit_designer.core.search.steps.change import Outline, Rejections
 from transit_designer.core.search.steps.drafting import drafted_changes
 from transit_designer.core.search.steps.params import StepParams
 from transit_designer.core.search.steps.town_plan import TownPlan

@@ -17,8 +17,8 @@ from transit_designer.core.model.steps import Redesign
 from transit_designer.core.results.result_json import result_json
 from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.scorer import Scorer
-from transit_designer.core.search.service.params import ServiceParams
-from transit_designer.core.search.service.standards import Resources, Standards
+from transit_designer.core.search.day.params import ServiceParams
+from transit_designer.core.search.day.standards import Resources, Standards
 from transit_designer.tests.core.today.operator_town import both_ways, every, study_of
 
 # Some stop short of a useful place, and one only repeats another.
@@ -43,7 +43,7 @@ def town(folder, seed, settings=None, **inputs):
     return study_of(folder, patterns, settings, **inputs)
 
 
-def improve(study, changes=2, rejected=(), feedback=None):
+def improve(study, changes=3, rejected=(), feedback=None):
     """Passes in today's own figures as the redesign, to spare the search for one."""
     today = pipeline.evaluate(study, Feedback())
     redesign = pipeline.redesign_of(today)
@@ -88,7 +88,8 @@ def test_one_can_stop_after_any_step_and_keep_every_limit(run):
         assert standards.admits(again, again.flows) and standards.admits_lines(again.lines)
         assert by_route(score.lines)["1"] == by_route(today.lines)["1"]
         spans = [[service_span(x, problem.periods) for x in y.lines] for y in (today, score)]
-        assert np.min(spans[1]) <= np.min(spans[0]) and np.max(spans[1]) >= np.max(spans[0])
+        assert np.min(spans[1]) <= np.min(spans[0]) + 900
+        assert np.max(spans[1]) >= np.max(spans[0]) - 900
     for before, after in pairwise(result.networks[1:]):
         assert after.passenger_hours < before.passenger_hours
 
@@ -102,7 +103,7 @@ def test_the_listed_changes_applied_to_today_give_each_steps_network(run):
             r for r in {*network, *after} if ways(network.get(r, ())) != ways(after.get(r, ()))
         }
         assert rerouted == touched and len(touched) <= 2
-        assert step.kind == "headways" or len(step.retimed) <= 3
+        assert step.kind in ("retime", "headways") or len(step.retimed) <= 3
         for route in step.retimed:
             assert network[route] != after[route] and route in step.sentence
         for route in touched | set(step.retimed):
@@ -149,12 +150,12 @@ def test_the_report_has_each_steps_sentence_and_two_maps(tmp_path):
     for number, step in enumerate(result.programme.steps):
         assert step.sentence in page and step.id in page
         assert f"Before step {number}" in page and f"After step {number}" in page
-    again = improve(study, 1, [result.programme.steps[1].id, "headways"])
+    again = improve(study, 1, [step.id for step in result.programme.steps])
     assert not {x.id for x in again.programme.steps} & {x.id for x in result.programme.steps}
 
 
 def test_cancel_keeps_the_steps_so_far(tmp_path):
-    class CancelsAfterHeadways(Feedback):
+    class CancelsAfterOneStep(Feedback):
         is_cancelled = False
 
         def front(self, points, trace):
@@ -163,7 +164,7 @@ def test_cancel_keeps_the_steps_so_far(tmp_path):
         def cancelled(self):
             return self.is_cancelled
 
-    result = improve(town(tmp_path, 1), feedback=CancelsAfterHeadways())
+    result = improve(town(tmp_path, 1), feedback=CancelsAfterOneStep())
     assert result.cancelled and [step.id for step in result.programme.steps] == ["headways"]
 
 

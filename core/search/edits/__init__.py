@@ -1,0 +1,1 @@
+"""Changes to the ways of routes, along the hops that buses can make."""

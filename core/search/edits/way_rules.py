@@ -1,0 +1,83 @@
+"""What makes a way fit to propose: not too long, doubling back, winding or lopsided."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.line import Run
+from ...model.plane import Plane
+from ...model.problem import Problem
+
+# A bus that ends its run this near the start of another has turned round at one terminal.
+SAME_TERMINAL_M = 600.0
+# A run's stop is matched by one of the return within this many metres.
+CORRIDOR_M = 450.0
+# A run may have this many more stops that its return does not match.
+_MORE_UNMATCHED = 2
+# A changed run may be this many times the straight line between its ends, or as it was.
+_MOST_WINDING = 1.8
+# A route may grow this much beyond today's longest, which is taken as what can be run on time.
+_BEYOND_LONGEST = 1.1
+
+
+class Distances:
+    """Straight lines between stations. With no positions, any two are endlessly far apart."""
+
+    def __init__(self, problem: Problem) -> None:
+        points = [station.point for station in problem.stations]
+        self.known = problem.has_geometry
+        self.xy = Plane.around(points).metres(points).tolist() if self.known else []
+
+    def metres(self, one: int, other: int) -> float:
+        if not self.known:
+            return 0.0 if one == other else math.inf
+        return math.dist(self.xy[one], self.xy[other])
+
+
+class WayRules:
+    """`runs` are today's, with their hop times."""
+
+    def __init__(self, distances: Distances, runs: Sequence[Run]) -> None:
+        self.distances = distances
+        self._longest_s = _BEYOND_LONGEST * max((sum(run.seconds) for run in runs), default=0)
+
+    def nearest_call(self, run: Run, station: int) -> int | None:
+        """The call of a run that stands for a station of the opposite run."""
+        metres = [self.distances.metres(station, other) for other in run.stations]
+        call = min(range(len(metres)), key=metres.__getitem__)
+        return call if metres[call] <= CORRIDOR_M else None
+
+    def is_sound(self, new: Sequence[Run], old: Sequence[Run] = ()) -> bool:
+        for index, run in enumerate(new):
+            was = old[index] if old else None
+            if _repeats(run) > (_repeats(was) if was else 0) or not self.is_direct(run, was):
+                return False
+        return self._unmatched(new) <= self._unmatched(old) + _MORE_UNMATCHED
+
+    def is_direct(self, run: Run, was: Run | None = None) -> bool:
+        most = max(_MOST_WINDING, self._winding(was) if was else 0)
+        return sum(run.seconds) <= self._longest_s and self._winding(run) <= most
+
+    def _winding(self, run: Run) -> float:
+        """Its length over the straight line between its ends, or on a loop to its furthest stop."""
+        if not self.distances.known:
+            return 1.0
+        first, metres = run.stations[0], self.distances.metres
+        reach = metres(first, run.stations[-1])
+        if reach <= SAME_TERMINAL_M:
+            reach = 2 * max(metres(first, station) for station in run.stations)
+        return 1000 * run.length_km / max(reach, 1)
+
+    def _unmatched(self, runs: Sequence[Run]) -> int:
+        if len(runs) < 2:
+            return 0
+        if not self.distances.known:
+            return len(set(runs[0].stations) ^ set(runs[1].stations))
+        one, other = (np.array([self.distances.xy[s] for s in run.stations]) for run in runs)
+        is_far = ((one[:, None] - other) ** 2).sum(axis=2) > CORRIDOR_M**2
+        return int(is_far.all(axis=0).sum() + is_far.all(axis=1).sum())
+
+
+def _repeats(run: Run) -> int:
+    return len(run.stations) - len(set(run.stations))

@@ -1,0 +1,163 @@
+"""All that stays the same through one search over services. Each worker gets a copy."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...model.arrays import Bools
+from ...model.line import Line, Run
+from ...model.periods import period_indices
+from ...model.problem import Problem
+from ...model.router import Router
+from ...model.schedule import service_times, trips_by_period
+from ...model.score import DayFlows
+from ...scoring.estimates.clock_sweep import Connections
+from ...scoring.estimates.sampled_trips import SampledTrips, TripSampler
+from ...scoring.periods.vehicles import choose_vehicles, out_of_range
+from ...timetable.fewest_buses import QUICK, THOROUGH
+from ...timetable.services import is_printable
+from ...timetable.workings import Terminals
+from ..day.standards import Standards
+from ..edits.hop_graph import Hops
+from ..edits.routes import routes_leaving_the_map, with_hop_times
+from ..edits.terminals import find_terminals
+from ..edits.way_editor import Ways
+from ..edits.way_rules import Distances, WayRules
+from .needs import Needs
+from .params import Scope, TimetableParams
+from .plans import Plan, Planner, routes_to_plan
+from .prices import Rows
+
+# A route may end this much later than today's buses do, so that it can keep its last connections.
+_LATER_THAN_TODAY_MIN = 15
+_TRIPS_TO_BLOCK_EXACTLY = 1000
+
+
+class Town:
+    """`flows` are those of the starting network. Its `fixed_lines` do not change."""
+
+    def __init__(
+        self,
+        standards: Standards,
+        router: Router,
+        flows: DayFlows,
+        scope: Scope,
+        params: TimetableParams,
+    ) -> None:
+        self.problem = problem = standards.problem
+        self.scope, self.params, settings = scope, params, problem.settings
+        start, today = flows.lines, standards.today.lines if standards.today else ()
+        night = np.array(standards.night)
+        routes = [
+            route
+            for route in routes_to_plan(start, problem, by_pattern=scope.headways)
+            if any(trips_by_period(run, problem.periods)[~night].any() for run in route.runs)
+            and (scope.routes is None or any(x.route_name in scope.routes for x in route.lines))
+        ]
+        planned = {id(line) for route in routes for line in route.lines}
+        self.fixed_lines = tuple(line for line in start if id(line) not in planned)
+        regular = [with_hop_times(x, settings) for x in (*today, *start) if x.role == "regular"]
+        hops = Hops(regular, router if scope.ways else None, settings)
+        self.pace, self.pulses = standards.caps.usual_pace, standards.pulses
+        self.planner, self.needs = (
+            Planner(problem, routes, hops, self.pace),
+            Needs(standards, today or start),
+        )
+        self.rows = Rows.of(len(problem.periods), len(self.pulses.bays))
+        vehicles = choose_vehicles(problem, start)
+        self.vehicle = max(vehicles, key=vehicles.count)
+
+        trips = sum(len(run.departures) for line in start for run in line.runs)
+        self.block_window = THOROUGH if trips <= _TRIPS_TO_BLOCK_EXACTLY else QUICK
+
+        self.headways, self.all_headways = standards.headways, standards.all_headways
+        self.headway_breaches = [
+            sum(
+                len(x.outward.departures) for x in route.lines if not standards.admits_headways([x])
+            )
+            for route in routes
+        ]
+        # Where headways may change, a route gets new times only if those can be printed.
+        self.may_shift = [
+            not (scope.headways and x.returns)
+            or all(is_printable(own) for own in self.planner.starting_minutes(n))
+            for n, x in enumerate(routes)
+        ]
+        self.has_today = bool(today)
+        self._day = _span([x for x in today if x.role == "regular"], problem, ~night)
+        self._spans = [_span(route.lines, problem, night | True) for route in routes]
+
+        calls = [station for line in start for run in line.runs for station in run.stations]
+        order = np.array([*dict.fromkeys([*calls, *range(len(problem.stations))])])
+        self._sampler = TripSampler(problem, order)
+        self.connections = Connections(problem, params.slack_min)
+        self.passengers = flows.boardings + flows.alightings
+
+        self.ends = find_terminals(problem, regular, routes, standards.rules)
+        self.terminals = Terminals(problem, start)
+        self.way_rules = WayRules(Distances(problem), [x for line in regular for x in line.runs])
+        self._rules, self.is_mirrored = standards.rules if scope.ways else None, router.mirrored
+        off_the_map = routes_leaving_the_map(problem)
+        self.may_reroute = [scope.ways and x.name not in off_the_map for x in routes]
+        self._new_streets, self._street_hours = standards.new_streets, dict[int, float]()
+        self._least_gain = params.least_gain * flows.passenger_hours / max(len(routes), 1)
+
+    def span_for(self, number: int) -> tuple[int, int]:
+        """The minutes within which a route's buses leave: today's day, or its own if longer."""
+        first, last = self._spans[number] if number >= 0 else self._day
+        return min(first, self._day[0]), max(last, self._day[1]) + _LATER_THAN_TODAY_MIN
+
+    def late_trips(self, run: Run) -> int:
+        """Those that leave just after today's last bus by day."""
+        after = service_times(run, self.problem.periods) // 60 - self._day[1]
+        return np.count_nonzero((after > 0) & (after <= _LATER_THAN_TODAY_MIN)) * self.has_today
+
+    def proposing_sample(self, seed: int) -> SampledTrips:
+        params = self.params
+        starts = self._starts * params.proposing_starts // params.checking_starts
+        return self._sampler.draw(starts, params.proposing_destinations, seed)
+
+    def checking_sample(self, seed: int) -> SampledTrips:
+        return self._sampler.draw(self._starts, self.params.checking_destinations, seed)
+
+    def hurdle(self, plan: Plan, more_changes: float = 0) -> float:
+        """The passenger hours that a plan must save to be worth its upheaval.
+
+        That is for changing today's times and way, for new streets, and for `more_changes`, such as
+        headways that passengers have to remember.
+        """
+        route = self.planner.routes[plan.route] if plan.route >= 0 else None
+        changes = (not plan.is_unchanged) + 2 * (not route or plan.ways != route.ways)
+        hops = self.planner.hops
+        new = [hop for way in plan.ways for hop in way]
+        for hop in set(new) - self._street_hours.keys():
+            self._street_hours[hop] = self._new_streets.hours([Line(hops.runs[hop], Run(), 0)])
+        streets = {frozenset(hops.runs[hop].stations): self._street_hours[hop] for hop in new}
+        upheaval = changes * (not route or route.is_todays) + more_changes
+        return sum(streets.values()) + self._least_gain * upheaval
+
+    def allows(self, ways: Ways, was: Ways) -> bool:
+        """Whether ways keep the limits on lines, or at least those that they kept before."""
+        if self._rules is None:
+            return False
+        runs, old = ([self.planner.hops.run(way) for way in own] for own in (ways, was))
+        if self.is_mirrored and [*pairwise(runs[0].stations)] != [
+            *pairwise(runs[-1].stations[::-1])
+        ]:
+            return False
+        line = Line(runs[0], runs[1] if runs[1:] else Run(), 0)
+        return not out_of_range(self.problem, [line]) and self._rules.allows_change(runs, old)
+
+    @property
+    def _starts(self) -> int:
+        params = self.params
+        return min(params.checking_starts, params.starts_a_station * len(self.problem.stations))
+
+
+def _span(lines: Sequence[Line], problem: Problem, counts: Bools) -> tuple[int, int]:
+    """The minutes of the first and the last departure, in the periods that count."""
+    periods = problem.periods
+    times = [service_times(run, periods) for line in lines for run in line.runs]
+    minutes = [x // 60 for own in times for x in own[counts[period_indices(periods, own)]].tolist()]
+    return min(minutes, default=0), max(minutes, default=0)
