@@ -102,6 +102,8 @@ class Inputs:
     A closed street is a shapely line along a road, or a polygon round roads, in WGS 84 degrees.
     `terminal_stops` are the ids of more stops at which lines may end. `pulse` are those of stops
     where buses must be timed to meet, and `release_pulse` of today's where they need not be.
+    `only` names the routes that may change, and `only_area` has polygons within which they may.
+    `serve` are the ids of stops to which `improve` is to bring a bus.
     With `carry_over`, the `lines` were made for earlier stops and roads, and are fitted to these.
 
     `boardings` and `alightings` are columns of `counts`, else fields of the stops or the zones.
@@ -136,6 +138,10 @@ class Inputs:
     depots: Layer | None = None
     pulse: tuple[str, ...] = ()
     release_pulse: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
+    only_area: tuple[Any, ...] = ()
+    serve: tuple[str, ...] = ()
+    developments: Layer | None = None
 
     @property
     def has_counts(self) -> bool:

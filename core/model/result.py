@@ -77,10 +77,10 @@ class Result:
 
         With no choice it is the balanced pick, or the fastest within the budget where today is a
         candidate or buses are capped. Where no network meets a pick's limits, it is the nearest.
-        Of a programme, it is the last step's.
+        Of a programme, it is the last step's, or the cheapest way to serve a place.
         """
         if self.programme and choice is None:
-            return len(self.networks) - 1
+            return 1 if self.programme.to_serve else len(self.networks) - 1
         settings = self.problem.settings
         is_open = settings.max_passenger_hours is None and settings.objective != "cost"
         is_bounded = self._improves_on_today or settings.max_fleet or settings.max_bus_hours

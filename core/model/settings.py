@@ -204,6 +204,10 @@ class Settings:
     max_bus_hours: float | None = setting(
         None, "Bus-hours", "The most hours in service, layovers included.",
         unit="h/day", least=0.1, most=1e8, optional=True, group="limits")
+    max_routes: int | None = setting(
+        None, "Routes that may change", "The most of today's routes that change, in their way or "
+        "their times.", kind="integer", unit="routes", least=1, most=10_000, optional=True,
+        group="limits")
     keep_headway_min: float | None = setting(
         None, "Headway at kept stops", "Stops that must keep a bus have one at least this often "
         "by day, unless they have a headway of their own.",

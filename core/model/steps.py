@@ -4,7 +4,16 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 StepKind: TypeAlias = Literal[
-    "retime", "headways", "add", "withdraw", "reroute", "extend", "shorten", "join", "split"
+    "retime",
+    "headways",
+    "add",
+    "withdraw",
+    "reroute",
+    "extend",
+    "shorten",
+    "join",
+    "split",
+    "branch",
 ]
 
 
@@ -17,6 +26,9 @@ class Step:
 
     Against the network before it, `losing_trips` a day take over five minutes longer, most of
     them from `losing_stations`, and `lost_stations` are left with no bus.
+
+    `title` and `details` say what the `sentence` does, as a heading and a few short lines.
+    `counted_riders` board today at the stops that a route leaves, if boardings were counted.
     """
 
     id: str
@@ -28,6 +40,9 @@ class Step:
     losing_trips: float = 0.0
     losing_stations: tuple[int, ...] = ()
     lost_stations: tuple[int, ...] = ()
+    title: str = ""
+    details: tuple[str, ...] = ()
+    counted_riders: float | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +65,9 @@ class Programme:
 
     The first step is better minutes alone, or else new headways, unless neither gains anything or
     both were rejected. At most `changes` follow it, and `ending` says why there are fewer.
+
+    If there are stations `to_serve`, the steps are other ways to bring a bus to those, the cheapest
+    first, and each of them starts from today's network.
     """
 
     steps: tuple[Step, ...]
@@ -57,6 +75,11 @@ class Programme:
     rejected: tuple[str, ...] = ()
     redesign: Redesign | None = None
     ending: str = ""
+    to_serve: tuple[int, ...] = ()
+
+    def network_before(self, index: int) -> int:
+        """The index among the networks of the one that the step at this index changes."""
+        return 0 if self.to_serve else index
 
     def number(self, index: int) -> int:
         """What the step at this index is called: 0 for a first one that changes only times."""

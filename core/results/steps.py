@@ -55,7 +55,8 @@ def step_rows(result: Result) -> list[StepRow]:
         return []
     today, rows = result.start.passenger_hours, []
     for index, step in enumerate(result.programme.steps):
-        before, after = result.networks[index : index + 2]
+        before = result.networks[result.programme.network_before(index)]
+        after = result.networks[index + 1]
         rows.append(
             StepRow(
                 number=result.programme.number(index),

@@ -173,6 +173,9 @@ STEP = Keys(
     Key("losing_trips"),
     Key("losing_stations"),
     Key("lost_stations"),
+    Key("title", default=""),
+    Key("details", default=()),
+    Key("counted_riders", default=None),
 )
 REDESIGN = Keys(
     Key("cost"),
@@ -185,6 +188,7 @@ PROGRAMME = Keys(
     Key("changes"),
     Key("rejected"),
     Key("ending"),
+    Key("to_serve", default=()),
 )
 DEFAULT_COST = Keys(
     Key("turned_off"),
