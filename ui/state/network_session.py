@@ -24,11 +24,13 @@ class NetworkSession(QObject):
     """`network` is the network asked for, and `appraised` the last one whose detail is ready.
 
     `before_edit` is what an edit, undo or redo has just replaced, so that the change can be shown.
+    `history` has a network of each run that is kept, oldest first.
     """
 
     network_changed = pyqtSignal()
     appraised_changed = pyqtSignal()
     scenarios_changed = pyqtSignal()
+    history_changed = pyqtSignal()
 
     def __init__(self, project: QgsProject, messages: Messages) -> None:
         super().__init__()
@@ -36,6 +38,7 @@ class NetworkSession(QObject):
         self.appraised: AppraisedNetwork | None = None
         self.before_edit: AppraisedNetwork | None = None
         self.scenarios: dict[str, RunNetwork] = {}
+        self.history: list[RunNetwork] = []
         self.undo_stack: deque[RunNetwork] = deque(maxlen=_UNDO_STEPS)
         self.redo_stack: list[RunNetwork] = []
         self.task_slot, self.sketch_slot, self.compare_slot = (TaskSlot(messages) for _ in range(3))
@@ -170,7 +173,10 @@ class NetworkSession(QObject):
         self.scenarios_changed.emit()
 
     def reset(
-        self, network: RunNetwork | None = None, scenarios: dict[str, RunNetwork] | None = None
+        self,
+        network: RunNetwork | None = None,
+        scenarios: dict[str, RunNetwork] | None = None,
+        history: Sequence[RunNetwork] = (),
     ) -> None:
         """Forget everything, and start again from what a project holds."""
         self._edits.clear()
@@ -180,9 +186,11 @@ class NetworkSession(QObject):
         self.sketch_slot.drop()
         self.network = self.appraised = self.before_edit = None
         self.scenarios = scenarios or {}
+        self.history = list(history)
         self.network_changed.emit()
         self.appraised_changed.emit()
         self.scenarios_changed.emit()
+        self.history_changed.emit()
         if network is not None:
             self._show(network, is_change=False)
 

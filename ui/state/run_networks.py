@@ -29,6 +29,7 @@ class FinishedRun:
 
     `router`, `before` (the appraisal of today's network) and `check` are filled in when first
     needed. `edits` counts those that its layers had seen when they were last read.
+    `question` is what the run was to answer, and `finished_at` is in seconds since 1970.
     """
 
     result: Result
@@ -38,6 +39,8 @@ class FinishedRun:
     before: Appraisal | None = field(default=None, repr=False)
     check: TimetableCheck | None = field(default=None, repr=False)
     edits: Edits = ()
+    question: str = ""
+    finished_at: float | None = None
 
     @property
     def is_search(self) -> bool:
