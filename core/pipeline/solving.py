@@ -21,10 +21,10 @@ from ..scoring.engine_loading import load_engine
 from ..scoring.scorer import Scorer
 from ..scoring.strategies.flat_day import with_combined
 from ..search.day.solve_day import solve_day
+from ..search.flat_day.solve import solve_flat_day
 from ..search.limits.refusals import refuse_on_a_flat_day
 from ..search.limits.route_limits import planners_limits
 from ..search.naming import assign_names, with_steady_names
-from ..search.solve import solve
 from ..workers.pool import Workers
 from ..workers.sizing import workers_for
 from .carrying_over import carry_lines
@@ -151,11 +151,15 @@ def _design_flat_day(
     today = start.lines if start and kind == "today" else ()
     limits = planners_limits(problem, study.router, feedback, today)
     if proposal is None:
-        result = solve(problem, study.router, assigner, feedback, start, kind, limits=limits)
+        result = solve_flat_day(
+            problem, study.router, assigner, feedback, start, kind, limits=limits
+        )
     else:
         if start and kind == "today" and problem.settings.max_cost is None:
             problem = replace(problem, settings=replace(problem.settings, max_cost=start.cost))
-        result = solve(problem, study.router, assigner, feedback, proposal, "given", limits=limits)
+        result = solve_flat_day(
+            problem, study.router, assigner, feedback, proposal, "given", limits=limits
+        )
         if start:
             result = replace(result, problem=study.problem, start=start, start_kind=kind)
     return with_combined_picks(result, assigner, feedback)

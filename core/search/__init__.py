@@ -1,1 +1,1 @@
-"""The search for networks. `solve.py` is the way in; the parts beside it serve every method."""
+"""The search for networks. The modules at this level serve every method."""

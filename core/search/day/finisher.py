@@ -17,12 +17,12 @@ from ...scoring.periods.pricing import estimate_services
 from ...scoring.periods.scorer import estimated_flows, flows_of
 from ...scoring.scorer import Scorer
 from ..front import Front
+from ..layouts.frequencies import FrequencySetter
+from ..layouts.gaps import without_gaps
+from ..layouts.params import ServiceParams
 from ..limits.breach import Breach
 from ..limits.clear_gains import is_clear_gain
 from .day_warnings import DEFAULTS
-from .frequencies import FrequencySetter
-from .gaps import without_gaps
-from .params import ServiceParams
 from .standards import Standards
 
 # Costs that differ by less than this share are about the same.

@@ -10,6 +10,8 @@ from ...model.router import Router
 from ...model.score import Score
 from ...scoring.assignment import Assigner
 from ...scoring.periods.scorer import flows_of
+from ..layouts.layout_search import LayoutSearch
+from ..layouts.params import ServiceParams
 from ..limits.breach import limits_error
 from ..services.effort import Effort
 from ..services.params import HEADWAYS_AND_MINUTES, Scope
@@ -17,8 +19,6 @@ from ..services.search import ServiceSearch
 from ..stopping import StoppingRule
 from .day_warnings import UNCLEAR_GAIN, gave_way, new_pulses, raised_budget, ruled_out
 from .finisher import Finished, Finisher, unbeaten
-from .layout_search import LayoutSearch
-from .params import ServiceParams
 from .standards import Standards
 from .start import Start
 

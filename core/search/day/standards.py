@@ -20,6 +20,7 @@ from ...scoring.periods.vehicles import out_of_range
 from ...timetable.headways import route_headways
 from ...timetable.services import clock_face_line
 from ...today.timed_router import TimedRouter
+from ..layouts.params import ServiceParams
 from ..limits.breach import Breach
 from ..limits.caps import Caps, Resources
 from ..limits.direct_buses import DirectBuses
@@ -30,7 +31,6 @@ from ..limits.stop_service import StopService
 from ..limits.todays_buses import NewStreets, TodaysBuses
 from ..limits.trip_losses import TripLosses
 from ..line_rules import LineRules
-from .params import ServiceParams
 
 __all__ = ["Resources", "Standards"]
 

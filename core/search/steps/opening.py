@@ -10,10 +10,10 @@ from ...scoring.assignment import Assigner
 from ...scoring.periods.passengers import DestinationSample, assign_day
 from ...scoring.periods.scorer import estimated_flows
 from ...scoring.scorer import Scorer
-from ..day.frequencies import FrequencySetter
-from ..day.gaps import without_gaps
-from ..day.params import ServiceParams
 from ..day.standards import Resources, Standards
+from ..layouts.frequencies import FrequencySetter
+from ..layouts.gaps import without_gaps
+from ..layouts.params import ServiceParams
 from .change import HEADWAYS, RETIME
 from .retiming import with_ends_of
 

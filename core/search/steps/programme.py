@@ -24,9 +24,9 @@ from ...scoring.periods.scorer import estimated_flows, flows_of
 from ...scoring.scorer import Scorer
 from ...timetable.services import is_printable
 from ..day.day_warnings import gave_way
-from ..day.params import ServiceParams
 from ..day.standards import Resources, Standards
 from ..edits.routes import routes_leaving_the_map
+from ..layouts.params import ServiceParams
 from ..limits.breach import limits_error
 from ..limits.clear_gains import is_clear_gain
 from ..limits.peaks import PeakPlaces

@@ -16,13 +16,13 @@ from transit_designer.core.scoring.periods.block_loads import BlockLoader
 from transit_designer.core.scoring.periods.passengers import assign_day
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.scoring.strategies import blocks
-from transit_designer.core.search.annealing import side_by_side
-from transit_designer.core.search.solve import solve
+from transit_designer.core.search.flat_day.annealing import side_by_side
+from transit_designer.core.search.flat_day.solve import solve_flat_day
 from transit_designer.core.workers import sizing
 from transit_designer.core.workers.pool import Workers
 from transit_designer.core.workers.worker_process import WorkerProcess
 from transit_designer.tests.core.pipeline.sample_day import study
-from transit_designer.tests.core.search.searching import grid_problem
+from transit_designer.tests.core.search.flat_day.searching import grid_problem
 from transit_designer.tests.core.workers import jobs
 
 
@@ -78,7 +78,9 @@ def test_a_days_flows_are_the_same_to_the_last_bit_with_a_worker(process, monkey
 
 def searched(problem, router, executor):
     with Workers(2 if executor else 1, executor=executor) as workers:
-        return solve(problem, router, Assigner(problem, NumpyEngine(), workers=workers), Feedback())
+        return solve_flat_day(
+            problem, router, Assigner(problem, NumpyEngine(), workers=workers), Feedback()
+        )
 
 
 def test_a_workers_front_is_merged_with_exact_figures(process, monkeypatch):

@@ -17,11 +17,11 @@ from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.assignment import Assigner
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.scorer import Scorer
-from transit_designer.core.search.construction import build_first_network
-from transit_designer.core.search.context import SearchContext
-from transit_designer.core.search.day.layouts import FlatDay
-from transit_designer.core.search.day.params import ServiceParams
 from transit_designer.core.search.day.standards import Standards
+from transit_designer.core.search.flat_day.construction import build_first_network
+from transit_designer.core.search.flat_day.context import SearchContext
+from transit_designer.core.search.layouts.layouts import FlatDay
+from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.core.search.stopping import StoppingRule
 from transit_designer.tests.core.today.grid_town import PLANE, STOPS, layer, path
 from transit_designer.tests.core.today.grid_town import roads as grid_roads

@@ -16,11 +16,11 @@ from transit_designer.core.scoring.periods.pricing import blocks_of
 from transit_designer.core.scoring.periods.scorer import estimated_flows
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.search.day import solve_day
-from transit_designer.core.search.day.frequencies import FrequencySetter
-from transit_designer.core.search.day.layout_search import LayoutSearch
-from transit_designer.core.search.day.layouts import FlatDay
-from transit_designer.core.search.day.params import ServiceParams
 from transit_designer.core.search.day.standards import Resources, Standards
+from transit_designer.core.search.layouts.frequencies import FrequencySetter
+from transit_designer.core.search.layouts.layout_search import LayoutSearch
+from transit_designer.core.search.layouts.layouts import FlatDay
+from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.core.search.limits.breach import Breach
 from transit_designer.core.timetable.headways import route_headways
 from transit_designer.tests.core.today.operator_town import (

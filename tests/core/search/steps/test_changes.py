@@ -8,9 +8,9 @@ import pytest
 
 from transit_designer.core.scoring.assignment import Assigner
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
-from transit_designer.core.search.day.params import ServiceParams
 from transit_designer.core.search.day.standards import Standards
 from transit_designer.core.search.edits.way_rules import Distances
+from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.core.search.steps.change import Outline, Rejections
 from transit_designer.core.search.steps.drafting import drafted_changes
 from transit_designer.core.search.steps.params import StepParams

@@ -17,8 +17,8 @@ from transit_designer.core.model.steps import Redesign
 from transit_designer.core.results.result_json import result_json
 from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.scorer import Scorer
-from transit_designer.core.search.day.params import ServiceParams
 from transit_designer.core.search.day.standards import Resources, Standards
+from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.tests.core.today.operator_town import both_ways, every, study_of
 
 # Some stop short of a useful place, and one only repeats another.

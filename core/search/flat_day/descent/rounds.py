@@ -1,0 +1,132 @@
+"""One worker's part of a round: turns on the lines that it was given."""
+
+import time
+from functools import lru_cache
+from typing import NamedTuple
+
+from ....model.line import Network
+from ....model.problem import Problem
+from ....scoring.numpy_engine import NumpyEngine
+from ....scoring.strategies.graph import WaitRule
+from ...limits.route_limits import RouteLimits
+from ..candidates import Candidate
+from ..context import SearchContext
+from ..objective import Objective
+from ..params import SearchParams
+from .crowding import Crowding
+from .destinations import DestinationSampler, Sample
+from .first_order import FirstOrder
+from .gap import Draft
+from .hops import Hops
+from .line_keys import LineKey, LineKeys
+from .line_walks import LineWalks
+from .proposals import Proposer
+from .reshaping import Reshaper
+from .sampled_assignment import SampledAssignment
+from .stop_walks import StopWalks
+from .waits import Waits
+
+# The blocks of the validation sample, and a round's own.
+_SAMPLES_KEPT = 8
+
+
+class Change(NamedTuple):
+    """Some lines give way to others, and the objective is expected to `fall` by this."""
+
+    old: tuple[LineKey, ...]
+    new: tuple[LineKey, ...]
+    fall: float = 0.0
+
+
+class Part(NamedTuple):
+    """A network, the positions of the lines to work on, and when to stop."""
+
+    lines: tuple[LineKey, ...]
+    peak_loads: tuple[float, ...]
+    cost: float
+    hours: float
+    own: list[int]
+    parts: int
+    objective: Objective
+    temperature: float
+    retime_share: float
+    sample: Sample
+    seed: int
+    refused: frozenset[tuple[tuple[LineKey, ...], tuple[LineKey, ...]]]
+    seconds: float
+    evaluations: float
+
+
+class SearchState:
+    """What a process keeps from round to round. None of it affects what a part finds."""
+
+    def __init__(self, context: SearchContext, first: Network) -> None:
+        self.context, self.keys = context, LineKeys(context.pool, first)
+        self.footpaths = context.evaluator.assigner.footpaths
+        self.sampler = DestinationSampler(context.problem, self.footpaths)
+        self.reshaper = Reshaper(context, self.keys)
+        self.walks = LineWalks(self.footpaths)
+        self._stop_walks = StopWalks(self.footpaths, self.sampler.longest_s)
+        # A flat day's own figure is for evenly spaced buses, and it has no timetable to miss that.
+        random_phase = context.params.descent.random_phase if context.limits.combines_loads else 0
+        self._waits = Waits(WaitRule.of(context.settings), random_phase)
+        self._destinations = lru_cache(_SAMPLES_KEPT)(self.sampler.draw)
+        self.hops = lru_cache(2)(self._hops)
+
+    def assign(self, lines: tuple[LineKey, ...], sample: Sample) -> SampledAssignment:
+        return SampledAssignment(
+            tuple(map(self.keys.line, lines)),
+            self.hops(lines),
+            self._destinations(sample),
+            self._stop_walks,
+            self._waits,
+            self.context.feedback.check,
+        )
+
+    def _hops(self, lines: tuple[LineKey, ...]) -> Hops:
+        return Hops(tuple(map(self.keys.line, lines)), self.footpaths.station_count)
+
+
+def state_in_a_worker(shared: tuple[Problem, RouteLimits, SearchParams, Network]) -> SearchState:
+    problem, limits, params, first = shared
+    return SearchState(SearchContext.in_a_worker(problem, limits, params, NumpyEngine()), first)
+
+
+def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
+    """Changes, of which no two touch one line, and the number of networks tried."""
+    ends, context = time.perf_counter() + part.seconds, state.context
+    context.rng.seed(part.seed)
+    params, assignment = context.params.descent, state.assign(part.lines, part.sample)
+    lines = assignment.lines
+    crowding = Crowding(context, assignment, state.walks, part.peak_loads)
+    count = sum(not line.line.locked for line in lines) or 1
+    estimates = FirstOrder(assignment, state.walks)
+    figures = crowding, lines, part.cost, part.hours, part.parts, part.temperature / count
+    proposer = Proposer(
+        Draft(context, state.keys, estimates, part.objective, *figures), state.reshaper
+    )
+    free = {x: key for x, key in zip(lines, part.lines, strict=True) if not x.line.locked}
+    own = [lines[index] for index in part.own]
+    turns: list[Candidate | None] = [
+        line for _ in range(params.turns_a_line) for line in context.rng.sample(own, len(own))
+    ]
+    changes = []
+    for line in turns or [None]:
+        if line and line not in free:
+            continue
+        if line and context.rng.random() < part.retime_share:
+            gap, best = proposer.retime(line)
+        else:
+            gap, best = proposer.take_turn(line, [*free])
+        fall = (gap.old.energy - part.objective.energy(best.cost, best.hours, 0)) / part.parts
+        old = {line: free[line] for line in gap.old.lines}
+        change = Change(tuple(old.values()), tuple(map(state.keys.key, best.lines)), fall)
+        is_taken = (gap.old.energy - best.energy) * count / part.parts > params.least_fall
+        is_taken = is_taken and change[:2] not in part.refused
+        gap.close(best if is_taken else gap.old)
+        if is_taken:
+            changes.append(change)
+            free = {line: key for line, key in free.items() if line not in old}
+        if proposer.tried >= part.evaluations or time.perf_counter() > ends:
+            break
+    return changes, proposer.tried

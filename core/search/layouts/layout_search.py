@@ -1,0 +1,216 @@
+"""New frequencies and new layouts of the routes, found by an estimate that knows only headways."""
+
+from collections.abc import Sequence
+
+from ...errors import InfeasibleError
+from ...model.feedback import Feedback
+from ...model.line import Network
+from ...model.problem import Problem
+from ...model.result import Result, within
+from ...model.score import Score
+from ...scoring.assignment import Assigner
+from ...scoring.periods.scorer import estimated_flows
+from ..day.finisher import Finisher
+from ..day.standards import Standards
+from ..day.start import Start
+from ..flat_day.evaluator import Solution
+from ..flat_day.solve import solve_flat_day
+from ..stopping import StoppingRule
+from .layouts import FlatDay
+from .params import ServiceParams
+from .route_search import RouteSearchFeedback, finishing_order, route_params
+
+# The share of its time in which the first network must be expected to be ready, or it is not tried.
+_FIRST_NETWORK_SHARE = 2.0
+# Likewise for one more layout, while all so far have missed a limit.
+_FIRST_LAYOUT_SHARE = 1.25
+_EVER_SPARED_S = 3.0
+_BISECTIONS = 4
+
+
+class LayoutSearch:
+    """Offers its networks to the `finisher`, and has `share` of the run.
+
+    `routes` are the layouts that were found, and `failure` says why there are none.
+    """
+
+    def __init__(
+        self,
+        standards: Standards,
+        start: Start,
+        assigner: Assigner,
+        finisher: Finisher,
+        stopping: StoppingRule,
+        feedback: Feedback,
+        params: ServiceParams,
+    ) -> None:
+        self._standards, self._start, self._assigner = standards, start, assigner
+        self._finisher, self._stopping = finisher, stopping
+        self._feedback, self._params, self._settings = feedback, params, standards.problem.settings
+        self._today, self._budget = standards.today, standards.max_cost
+        self.routes: Result | None = None
+        self.failure: InfeasibleError | None = None
+        self.consistent: Score | None = None
+        self.share, self.has_run = 1.0, False
+        self.finished = self._reports = 0
+        self._shown_at = self._routes_end = 0.0
+        self._has_kept_a_layout = False
+
+    def run(self, share: float) -> None:
+        self.share, self.has_run = share, True
+        if self._is_retiming_slow():
+            self._search_routes()
+            if not self._has_new_pick():
+                self._retime_start()
+        else:
+            self._retime_start()
+            self._search_routes()
+        self.share = 1.0
+
+    def meet_time_ceiling(self) -> None:
+        """Bisect the budget between the networks on either side of the ceiling."""
+        ceiling, front = self._settings.max_passenger_hours, self._finisher.front
+        if ceiling is None:
+            return
+        quick = [member for member in front.members if within(member.hours, ceiling)]
+        best = (quick or front.members[-1:])[0]
+        low = max((member.cost for member in front.members if member.cost < best.cost), default=0.0)
+        low, high = (max(low, best.cost / 2), best.cost) if quick else (best.cost, 2 * best.cost)
+        for _ in range(_BISECTIONS):
+            score = self.finish(best.score.lines, (low + high) / 2, best.score)
+            middle = (low + high) / 2
+            low, high = (low, middle) if within(score.passenger_hours, ceiling) else (middle, high)
+            if not self.has_time():
+                break
+
+    def finish(self, lines: Network, budget: float | None, known: Score | None = None) -> Score:
+        self._feedback.check()
+        self.finished += 1
+        score = self._finisher.finish(
+            lines, budget, estimated_flows(self._assigner, known) if known else None
+        )
+        if self._start.score is None and self.finished == 1:
+            first = self._finisher.scored[0]
+            self._feedback.start(first.cost, first.passenger_hours, self._budget)
+        if self._settings.evaluations is None:
+            self._feedback.progress(min(self._stopping.share_used, 1.0))
+        return score
+
+    def has_time(self, networks: int = 1, share: float = 1.0) -> bool:
+        settings, params = self._settings, self._params
+        if settings.evaluations:
+            allowed = 3 + settings.evaluations // params.evaluations_per_network
+            return self.finished < min(allowed, params.most_networks)
+        needed = self._stopping.seconds + networks * self._finisher.seconds_each
+        return needed <= share * self.share * settings.seconds
+
+    def _is_retiming_slow(self) -> bool:
+        """Whether it would take time that new routes, which gain more, can ill spare."""
+        settings, each = self._settings, self._finisher.seconds_each
+        is_slow = not settings.evaluations and each > self._params.retiming_share * settings.seconds
+        return is_slow and self.has_time(networks=2) and bool(self._finisher.front.members)
+
+    def _retime_start(self) -> None:
+        start = self._start.score
+        if (
+            start
+            and self._start.keeps_routes
+            and not self._start.is_settled
+            and self.has_time(share=_FIRST_NETWORK_SHARE)
+        ):
+            self.finish(start.lines, self._standards.spending, start)
+
+    def _has_new_pick(self) -> bool:
+        found = [x.score for x in self._finisher.front.members if within(x.cost, self._budget)]
+        return bool(found) and found[-1] not in (self._today, self._start.given)
+
+    def _search_routes(self) -> None:
+        finisher, settings, params = self._finisher, self._settings, self._params
+        wanted = params.networks_beside_today if self._today else params.most_networks
+        left = self.share * settings.seconds - self._stopping.seconds
+        if finisher.front.members and (self._start.is_settled or not self.has_time(networks=2)):
+            return
+        router = self._standards.router_for_new_lines(self._feedback)
+        lines = self._start.lines
+        day = FlatDay(self._standards, router, lines, self._assigner.engine, params)
+        reserve = min(wanted * finisher.seconds_each, params.finishing_share * left)
+        if self._today:
+            # One layout is enough, and the other budgets must not starve a city's route search.
+            reserve = min(reserve, max(params.finishing_share_with_today * left, _EVER_SPARED_S))
+        reserve = max(reserve, finisher.seconds_each) or params.finishing_share / 2 * left
+        self._routes_end = self.share * settings.seconds - reserve
+        flat = day.with_effort(self._routes_end - self._stopping.seconds, self.share)
+        assigner = Assigner(
+            flat, self._assigner.engine, self._assigner.check, self._assigner.workers
+        )
+        start = Score(day.start, (), 0.0, 0.0) if day.start else None
+        watcher = RouteSearchFeedback(self._feedback, self._stopping)
+        try:
+            self.routes = solve_flat_day(
+                flat, router, assigner, watcher, start, "given", route_params(flat, params),
+                limits=day.limits,
+                on_front=lambda members: self._show_progress(day, flat, members),
+            )  # fmt: skip
+        except InfeasibleError as error:
+            self.failure = error
+            return
+        self._finish_layouts(day, self.routes)
+
+    def _show_progress(self, day: FlatDay, flat: Problem, members: Sequence[Solution]) -> None:
+        """Finish a layout now and then, so that the chart moves and Cancel has something to keep.
+
+        Only the first is finished in a run that must be repeatable.
+        """
+        self._reports += 1
+        is_due = (
+            self._reports == 1 if self._settings.evaluations else not self._finisher.front.members
+        )
+        is_first = is_due and not self.finished
+        if members and (is_first or self._has_time_to_show()):
+            points = [(member.cost, member.hours) for member in members]
+            order = finishing_order(points, flat, self._params)
+            member = members[order[0 if self._budget else self.finished % len(points)]]
+            layout = [candidate.line for candidate in member.lines]
+            lines = day.schedule(layout, member.peaks or [0.0] * len(layout))
+            self.finish(lines, self._budget if self._today else None)
+            self._shown_at = self._stopping.seconds
+            self._has_kept_a_layout |= self._finisher.was_admitted and not is_first
+
+    def _has_time_to_show(self) -> bool:
+        """At even intervals, and not when the search is about to give its last layout anyway."""
+        finisher, now = self._finisher, self._stopping.seconds
+        interval = finisher.seconds_each / self._params.live_share
+        due = self._shown_at + interval if self._shown_at else interval / 2
+        return not self._settings.evaluations and due <= now <= self._routes_end - interval / 2
+
+    def _finish_layouts(self, day: FlatDay, routes: Result) -> None:
+        def schedule(score: Score) -> Network:
+            return day.schedule(score.lines, [service.peak_load for service in score.services])
+
+        points = [(score.cost, score.passenger_hours) for score in routes.networks]
+        order = finishing_order(points, routes.problem, self._params)
+        if budget := self._standards.spending:
+            # A cheaper layout leaves more to spend on whatever limit the one before has missed.
+            fits = min(order[0], routes.picks.fastest_within_budget or 0)
+            for index in dict.fromkeys((order[0], fits, fits * 3 // 4, fits // 2, 0)):
+                score = self.finish(schedule(routes.networks[index]), budget)
+                is_kept = within(score.cost, budget) and self._finisher.was_admitted
+                self._has_kept_a_layout |= is_kept
+                # One from over the flat day's budget is a guess, so the next gets its chance too.
+                if is_kept and index <= fits:
+                    break
+                is_met = any(within(x.cost, budget) for x in self._finisher.front.members)
+                share = 1.0 if self._has_kept_a_layout else _FIRST_LAYOUT_SHARE
+                if is_met and not self.has_time(share=share):
+                    break
+        if routes.consistent:
+            self.consistent = self.finish(schedule(routes.consistent), None)
+        if self._today and self._settings.objective != "cost" and self._finisher.front.members:
+            return
+        for count, index in enumerate(order[: self._params.most_networks]):
+            if (
+                (count == 0 and not self._budget)
+                or self.has_time()
+                or not self._finisher.front.members
+            ):
+                self.finish(schedule(routes.networks[index]), None)
