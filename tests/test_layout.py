@@ -6,6 +6,7 @@ import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -44,6 +45,40 @@ def forbidden_imports(path, source):
 
 def core_modules():
     return [path.relative_to(ROOT) for path in sorted((ROOT / "core").rglob("*.py"))]
+
+
+def import_circles(sources):
+    """The sets of modules that import each other, given each one's path from the root and text."""
+    names = {
+        ".".join((PACKAGE, *path.with_suffix("").parts)).removesuffix(".__init__"): path
+        for path in sources
+    }
+    graph = nx.DiGraph(
+        (path, names.get(name) or names[name.rpartition(".")[0]])
+        for path, source in sources.items()
+        for name in imported_names(path, source)
+        if name.startswith(f"{PACKAGE}.")
+    )
+    circles = (modules for modules in nx.strongly_connected_components(graph) if len(modules) > 1)
+    return [sorted(path.as_posix() for path in modules) for modules in circles]
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    paths = [
+        *ROOT.glob("*.py"),
+        *(path for folder in ("core", "ui", "cli") for path in (ROOT / folder).rglob("*.py")),
+    ]
+    sources = {path.relative_to(ROOT): path.read_text(encoding="utf-8") for path in paths}
+    assert import_circles(sources) == []
+
+
+def test_an_import_for_types_alone_closes_a_circle():
+    sources = {
+        Path("core/a.py"): "from . import b",
+        Path("core/b.py"): "if TYPE_CHECKING:\n    from .a import A",
+        Path("core/c.py"): "from .a import A",
+    }
+    assert import_circles(sources) == [["core/a.py", "core/b.py"]]
 
 
 def test_every_part_of_core_is_a_known_stage():

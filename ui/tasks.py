@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..core.errors import CancelledError
 from ..core.model.feedback import Feedback
-from ..core.model.result import TraceRow
+from ..core.model.trace import TraceRow
 from .compat import task_flags
 from .messages import Messages
 

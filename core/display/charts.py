@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ..model.problem import Problem
-from ..model.result import Result, TraceRow, choose_picks
+from ..model.result import Result, choose_picks
 from ..model.score import Appraisal
+from ..model.trace import TraceRow
 from ..results.colours import line_colours
 from ..results.fields import shortened
 from ..results.line_service import loads_on_a_bus, places_on_a_bus

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import TypeVar
 
 from ..errors import CancelledError
-from .result import TraceRow
+from .trace import TraceRow
 
 Item = TypeVar("Item")
 

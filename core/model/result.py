@@ -8,6 +8,7 @@ from .limits import DefaultCost
 from .problem import Problem
 from .score import Score
 from .steps import Programme
+from .trace import TraceRow
 
 StartKind: TypeAlias = Literal["today", "given", "greedy"]
 
@@ -18,17 +19,6 @@ class Picks(NamedTuple):
     fastest_within_budget: int | None
     cheapest_within_time: int | None
     balanced: int | None
-
-
-class TraceRow(NamedTuple):
-    """One iteration, as Fig. 4-9 of the paper plot it."""
-
-    iteration: int
-    least_cost: float
-    cost: float
-    passenger_hours: float
-    iteration_temperature: float
-    search_temperature: float
 
 
 @dataclass(frozen=True, eq=False)

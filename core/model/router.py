@@ -1,19 +1,17 @@
 """What the search and the editor need from a link table or from real streets."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import networkx as nx
 from shapely.geometry import LineString
 
 from .arrays import Floats, Ints
+from .feedback import Feedback
 from .line import Run
 from .stops import Station, UnusedStop
 from .street_names import StreetNames
 from .street_set import StreetSet
-
-if TYPE_CHECKING:
-    from .feedback import Feedback
 
 
 class Walks(NamedTuple):
@@ -85,7 +83,7 @@ class Router(Protocol):
         """A run that was pieced together, with the hop times that `route` would give it."""
 
     def avoiding(
-        self, closed: StreetSet | None, usual: StreetSet | None, feedback: "Feedback"
+        self, closed: StreetSet | None, usual: StreetSet | None, feedback: Feedback
     ) -> "Router":
         """A router whose lines go round `closed` streets if they can, and prefer `usual` ones."""
 

@@ -9,10 +9,11 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..model.feedback import Feedback, ForwardedFeedback
 from ..model.line import Network
-from ..model.result import Result, TraceRow, within
+from ..model.result import Result, within
 from ..model.score import Score
 from ..model.settings import Settings
 from ..model.specs import specs
+from ..model.trace import TraceRow
 from ..model.wording import listed
 from ..results.comparison import baseline
 from ..results.storage import dump_result, load_result

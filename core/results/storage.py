@@ -27,7 +27,7 @@ from ..model.line import Line, Network, Run
 from ..model.operation import Operation
 from ..model.periods import Period
 from ..model.problem import Demand, FeedRoute, Problem
-from ..model.result import Result, TraceRow
+from ..model.result import Result
 from ..model.router import Walks
 from ..model.score import Score, Service
 from ..model.settings import Settings
@@ -35,6 +35,7 @@ from ..model.steps import Programme, Redesign, Step
 from ..model.stops import Depot, Station, Stop, UnusedStop
 from ..model.street_names import StreetNames
 from ..model.timetable_totals import RouteSupply, Supply, TimetableTotals
+from ..model.trace import TraceRow
 from ..model.week import SourceFeed, TodaysDay, Week
 from . import stored_keys as keys
 from .stored_operation import dump_operation, load_operation

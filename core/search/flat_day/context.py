@@ -9,8 +9,9 @@ import numpy as np
 
 from ...model.feedback import Feedback
 from ...model.problem import Problem
-from ...model.result import TraceRow, choose_picks, within
+from ...model.result import choose_picks, within
 from ...model.router import Router
+from ...model.trace import TraceRow
 from ...scoring.assignment import Assigner
 from ...scoring.engine import Engine
 from ..front import Front

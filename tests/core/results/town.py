@@ -6,9 +6,10 @@ from functools import cache
 from transit_designer.core.demand.build import build_demand
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.problem import Problem
-from transit_designer.core.model.result import Result, TraceRow
+from transit_designer.core.model.result import Result
 from transit_designer.core.model.settings import Settings
 from transit_designer.core.model.stops import Station, Stop, UnusedStop
+from transit_designer.core.model.trace import TraceRow
 from transit_designer.core.model.vehicle import BATTERY, DIESEL
 from transit_designer.core.reading.layers.stops import read_stops
 from transit_designer.core.samples.town import sample_town

@@ -2,7 +2,8 @@
 
 import math
 
-from ....model.result import TraceRow, within
+from ....model.result import within
+from ....model.trace import TraceRow
 from ..candidates import Lines
 from ..construction import complete_network
 from ..context import SearchContext
