@@ -262,3 +262,17 @@ def test_closed_streets_come_as_a_frame_in_any_crs():
     options = Options("design", {"links": PAPER["links"], "closed_streets": frame})
     (read,) = load_inputs(options, Feedback()).closed_streets
     assert read.equals_exact(street, 1e-7)
+
+
+def test_the_scope_and_the_stops_to_serve_reach_the_inputs():
+    street = grid_town.path((1000, 0), (1500, 0))
+    areas = geopandas.GeoDataFrame(geometry=[street.buffer(0.001), None], crs=4326)
+    given = {**PAPER, "only": [2, "X"], "only_area": areas, "max_routes": 3, "serve": "7"}
+    options = Options("improve", given)
+    inputs = load_inputs(options, Feedback())
+    assert (inputs.only, inputs.serve, load_settings(options).max_routes) == (("2", "X"), ("7",), 3)
+    assert [area.contains(street) for area in inputs.only_area] == [True]
+    with pytest.raises(api.InputError, match="has no polygon"):
+        api.retime(**PAPER, only_area=geopandas.GeoDataFrame(geometry=[street], crs=4326))
+    with pytest.raises(api.InputError, match="'only' limits changes to today's routes"):
+        api.design(links=PAPER["links"], only="2")

@@ -10,7 +10,8 @@ from ..model.records import FieldNames, Inputs, Layer, Table
 from ..model.settings import CITY_PRESET, Settings
 from ..model.specs import specs
 from ..reading.layers.frames import frame_layer, frame_table, has_geometry
-from ..reading.layers.layer_files import Role, file_of, read_layer
+from ..reading.layers.layer_checks import areas_of
+from ..reading.layers.layer_files import file_of, read_layer
 from ..reading.layers.point_tables import SHAPES
 from ..reading.settings_file import read_settings
 from ..reading.tables.columns import find_header
@@ -63,12 +64,17 @@ def load_inputs(options: Options, feedback: Feedback) -> Inputs:
         "counts": _table(options, "counts", feedback),
         "route_counts": _table(options, "route_counts", feedback),
         "stops": _layer(options, "stops", feedback),
+        "added_stops": _layer(options, "added_stops", feedback),
+        "developments": _layer(options, "developments", feedback),
         "zones": _layer(options, "zones", feedback),
         "lines": _lines(options, feedback),
         "roads": _layer(options, "roads", feedback),
         "depots": _layer(options, "depots", feedback),
-        "closed_streets": _closed_streets(options, feedback),
     }
+    if closed := _layer(options, "closed_streets", feedback):
+        records["closed_streets"] = tuple(feature.geometry for feature in closed.features)
+    if area := _layer(options, "only_area", feedback):
+        records["only_area"] = areas_of(area)
     return Inputs(
         **(_named_in(Inputs, options) | records),
         locked=options.get("lock", ()),
@@ -97,23 +103,13 @@ def _table(options: Options, name: str, feedback: Feedback) -> Table | None:
     return frame_table(given, name) if is_frame(given) else read_table(given, feedback)
 
 
-def _layer(options: Options, role: Role, feedback: Feedback) -> Layer | None:
-    given = options.get(role)
+def _layer(options: Options, name: str, feedback: Feedback) -> Layer | None:
+    given = options.get(name)
     if given is None:
         return None
     read = frame_layer if is_frame(given) else read_layer
+    role = name.replace("_", " ")
     return read(given, role, feedback, options.get("crs"), options.get("lon"), options.get("lat"))
-
-
-def _closed_streets(options: Options, feedback: Feedback) -> tuple[Any, ...]:
-    given, crs = options.get("closed_streets"), options.get("crs")
-    if given is None:
-        return ()
-    if is_frame(given):
-        layer = frame_layer(given, "closed streets", feedback, crs, None, None)
-    else:
-        layer = read_layer(given, None, feedback, crs)
-    return tuple(feature.geometry for feature in layer.features)
 
 
 def _lines(options: Options, feedback: Feedback) -> Table | Layer | None:

@@ -72,6 +72,7 @@ def _data(name: str, meaning: str, group: Group) -> Option:
 # fmt: off
 OPTIONS = (
     _data("stops", "a point layer, or a table with lon and lat", TOWN),
+    _data("added_stops", "new stops, beside those of the feed or the stop layer", TOWN),
     _data("roads", "a line layer, or an OpenStreetMap file", TOWN),
     _data("links", "a table of from, to, length_km, in place of roads", TOWN),
     Option("depots", TOWN, "FILE", values.file_or_frame,
@@ -89,6 +90,7 @@ OPTIONS = (
     _data("zones", "polygons or points that demand refers to", DEMAND),
     _field("weight", "zone or stop field that sends trips", DEMAND),
     _field("attraction", "zone or stop field that draws them", DEMAND),
+    _data("developments", "points or areas with new homes, residents or jobs", DEMAND),
     Option("mean_trip_km", DEMAND, "KM", values.number,
            "the mean straight-line trip, to which an estimate is fitted"),
 
@@ -126,6 +128,9 @@ OPTIONS = (
     _field("lon", "a table's longitudes"),
     _field("lat", "its latitudes"),
 
+    Option("only", LIMITS, "ROUTE", values.text, "only these routes may change", repeats=True),
+    _data("only_area", "polygons within which routes may change", LIMITS),
+    Option("max_routes", LIMITS, "N", values.whole_number, "the most routes that may change"),
     Option("max_fleet", LIMITS, "N", values.whole_number, "the most buses at the peak"),
     Option("max_bus_hours", LIMITS, "N", values.number, "the most bus-hours a day"),
     Option("budget_percent", LIMITS, "N", values.number, "the most cost, as a percent of today's"),
@@ -151,6 +156,8 @@ OPTIONS = (
            "report what each default from today's network costs: six searches", only=("design",)),
 
     Option("changes", STEPS, "N", values.count, "the most steps after new headways; else 5"),
+    Option("serve", STEPS, "STOP", values.text, "bring a bus to these stops, cheapest first",
+           only=("improve",), repeats=True),
     Option("reject", STEPS, "ID", values.text, "do without these steps, and others like them",
            repeats=True),
     Option("redesign", STEPS, "FILE", values.file_or_dict,
@@ -265,5 +272,8 @@ class Options(dict[str, Any]):
             refuse("{day} chooses a day of a feed.", "Give {gtfs} too.")
         if self.get("carry_over") and not has("lines"):
             refuse("{carry_over} fits given lines to the data.", "Give {lines} too.")
+        for name in "only", "only_area", "max_routes":
+            if has(name) and not has("lines", "gtfs"):
+                refuse(f"{{{name}}} limits changes to today's routes.", "Give {gtfs} or {lines}.")
         if has("lock") and not has("lines", "gtfs"):
             refuse("{lock} keeps given lines.", "Give {lines} or {gtfs} too.")

@@ -103,7 +103,8 @@ class Inputs:
     `terminal_stops` are the ids of more stops at which lines may end. `pulse` are those of stops
     where buses must be timed to meet, and `release_pulse` of today's where they need not be.
     `only` names the routes that may change, and `only_area` has polygons within which they may.
-    `serve` are the ids of stops to which `improve` is to bring a bus.
+    `serve` are the ids of stops to which `improve` is to bring a bus. `added_stops` join those
+    of `stops`, or else the feed's own. `developments` have new homes, residents or jobs.
     With `carry_over`, the `lines` were made for earlier stops and roads, and are fitted to these.
 
     `boardings` and `alightings` are columns of `counts`, else fields of the stops or the zones.
@@ -142,6 +143,7 @@ class Inputs:
     only_area: tuple[Any, ...] = ()
     serve: tuple[str, ...] = ()
     developments: Layer | None = None
+    added_stops: Layer | None = None
 
     @property
     def has_counts(self) -> bool:

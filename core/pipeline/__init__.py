@@ -7,7 +7,7 @@ The readers, tables, styles and writers that a door needs around a job are named
 from ..demand.gravity import ATTRACTIONS, TRIPS_PER_STATION, WEIGHTS
 from ..display.backdrop import input_stop_style
 from ..display.styles.layer_styles import table_style
-from ..reading.layers.layer_checks import assume_degrees, check_degrees
+from ..reading.layers.layer_checks import areas_of, assume_degrees, check_degrees
 from ..reading.layers.osm_pbf import is_osm_pbf, read_pbf_restrictions
 from ..reading.layers.osm_points import points_beside
 from ..reading.layers.osm_xml import is_osm_xml, read_osm_xml
@@ -163,6 +163,7 @@ __all__ = [
     "appraise_beside_start",
     "appraise_network",
     "appraise_start",
+    "areas_of",
     "as_id",
     "assess_impact",
     "assume_degrees",

@@ -72,8 +72,9 @@ class Arguments:
 
     def fields(self, name: str) -> tuple[str, ...]:
         """A list of fields, or their names with semicolons between them."""
-        value = self.value(name) or ()
-        names = value.split(";") if isinstance(value, str) else value
+        if (value := self.value(name)) is None:
+            return ()
+        names = value if isinstance(value, list | tuple) else str(value).split(";")
         return tuple(filter(None, (str(item).strip() for item in names)))
 
     def day(self, name: str) -> date | None:

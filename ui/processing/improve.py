@@ -68,14 +68,14 @@ class Improve(Algorithm):
             "REDESIGN", tr("Full redesign, for scale"), extension="json", optional=True
         )
         return [
-            *input_parameters(*NETWORK_INPUTS, "LOCKED", *LIMIT_INPUTS),
+            *input_parameters(*NETWORK_INPUTS, "SERVE", "LOCKED", *LIMIT_INPUTS),
             with_help(
                 changes, tr("Each sets new headways, or changes the way of one or two routes.")
             ),
             with_help(reject, tr("Ids from an earlier run, with semicolons between them.")),
             *setting_parameters(
                 settings_of(*groups, "access", "sensitivity"),
-                prominent=("budget_percent", "max_cost", "seconds"),
+                prominent=("budget_percent", "max_cost", "max_routes", "seconds"),
             ),
             advanced(
                 with_help(
@@ -124,7 +124,7 @@ class Retime(Improve):
         )
 
     def definitions(self) -> list[QgsProcessingParameterDefinition]:
-        of_steps = ("CHANGES", "REJECT", "REDESIGN")
+        of_steps = ("SERVE", "CHANGES", "REJECT", "REDESIGN")
         return [x for x in super().definitions() if x.name() not in of_steps]
 
     def search(self, run: AlgorithmRun) -> Result:

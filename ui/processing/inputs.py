@@ -29,7 +29,7 @@ from ...core.model.counts import FitTo
 from ...core.model.feedback import Feedback
 from ...core.model.limits import DirectBus, KeptStop
 from ...core.model.records import FieldNames, Inputs, Layer, Table
-from ...core.pipeline import points_from_table
+from ...core.pipeline import areas_of, points_from_table
 from ..layers.layer_snapshot import LayerSnapshot, is_table_file
 from ..screen_text import tr
 from .arguments import Arguments, advanced, with_help
@@ -46,8 +46,12 @@ _SOURCES = (
     "ROUTE_COUNTS",
     "CLOSED_STREETS",
     "DEPOTS",
+    "ADDED_STOPS",
+    "DEVELOPMENTS",
+    "ONLY_AREA",
 )
 LIMIT_INPUTS = (
+    *("ONLY", "ONLY_AREA"),
     *("KEEP_FIELD", "KEEP_HEADWAY_FIELD", "KEEP_STOPS", "DIRECT", "DIRECT_TO_FIELD"),
     *("CLOSED_FIELD", "CLOSED_STREETS", "TERMINAL_STOPS", "PULSE", "RELEASE_PULSE"),
 )
@@ -108,10 +112,15 @@ class InputReader:
         drawn = "LINES" in self._snapshots and self._snapshots["LINES"].has_geometry
         named = {f.name: arguments.text(f"{f.name.upper()}_FIELD") for f in fields(FieldNames)}
         named |= {name.lower(): arguments.text(name) for name in _COLUMNS}
-        locked = (name.strip() for name in (arguments.text("LOCKED") or "").split(";"))
         closed = self._snapshots.get("CLOSED_STREETS")
+        area = layer("ONLY_AREA")
         return Inputs(
             stops=layer("STOPS"),
+            added_stops=layer("ADDED_STOPS"),
+            developments=layer("DEVELOPMENTS"),
+            only=_listed(arguments, "ONLY", str),
+            only_area=areas_of(area) if area else (),
+            serve=_listed(arguments, "SERVE", str),
             roads=layer("ROADS"),
             links=table("LINKS"),
             demand=table("DEMAND"),
@@ -129,7 +138,7 @@ class InputReader:
             carry_over=arguments.flag("CARRY_OVER"),
             gtfs=self._feeds,
             day=arguments.day("DAY"),
-            locked=tuple(filter(None, locked)),
+            locked=_listed(arguments, "LOCKED", str),
             fields=FieldNames(**named),
             keep_stops=_listed(arguments, "KEEP_STOPS", KeptStop.parse),
             direct=_listed(arguments, "DIRECT", DirectBus.parse),
@@ -145,10 +154,9 @@ class InputReader:
 
 
 def _listed(arguments: Arguments, name: str, convert: Callable[[str], Any]) -> tuple[Any, ...]:
-    """The items of a text parameter that has semicolons between them."""
-    items = (item.strip() for item in (arguments.text(name) or "").split(";"))
+    """The items of a text parameter that has semicolons between them, or of a list."""
     try:
-        return tuple(convert(item) for item in items if item)
+        return tuple(map(convert, arguments.fields(name)))
     except ValueError:
         label, meaning = _words()[name]
         cause = tr("'{0}' cannot be '{1}'.").format(label, arguments.text(name))
@@ -215,7 +223,7 @@ def _input(name: str, optional: bool) -> QgsProcessingParameterDefinition:
         parent = "ROADS" if name == "CLOSED_FIELD" else "STOPS"
         definition = QgsProcessingParameterField(name, label, None, parent, optional=True)
         definition = definition if name == "KEEP_FIELD" else advanced(definition)
-    elif name in (*_COLUMNS, "DEMAND_ROWS", *LIMIT_INPUTS):
+    elif name in (*_COLUMNS, "DEMAND_ROWS", *LIMIT_INPUTS) and name != "ONLY":
         definition = advanced(QgsProcessingParameterString(name, label, optional=True))
     else:
         definition = QgsProcessingParameterString(name, label, optional=optional)
@@ -229,6 +237,9 @@ def _kinds(name: str) -> list[Any]:
         "ROADS": [kinds.TypeVectorLine],
         "CLOSED_STREETS": [kinds.TypeVectorLine, kinds.TypeVectorPolygon],
         "STOPS": [kinds.TypeVectorPoint, kinds.TypeVectorPolygon, kinds.TypeVector],
+        "ADDED_STOPS": [kinds.TypeVectorPoint, kinds.TypeVector],
+        "DEVELOPMENTS": [kinds.TypeVectorPolygon, kinds.TypeVectorPoint, kinds.TypeVector],
+        "ONLY_AREA": [kinds.TypeVectorPolygon],
         "DEPOTS": [kinds.TypeVectorPoint, kinds.TypeVectorPolygon, kinds.TypeVector],
         "ZONES": [kinds.TypeVectorPolygon, kinds.TypeVectorPoint, kinds.TypeVector],
     }.get(name, [kinds.TypeVector])
@@ -242,6 +253,23 @@ def _words() -> dict[str, tuple[str, str]]:
             tr("Points, or a table with longitude and latitude. A feed can supply them instead."),
         ),
         "ROADS": (tr("Roads"), tr("Road lines, such as those of OpenStreetMap.")),
+        "ADDED_STOPS": (
+            tr("New stops"),
+            tr("Points to add to the feed's own stops, or to the stop layer."),
+        ),
+        "DEVELOPMENTS": (
+            tr("New developments"),
+            tr("Points or areas with a field of homes, residents or jobs, which add trips."),
+        ),
+        "ONLY": (
+            tr("Only these routes may change"),
+            tr("Their names, with semicolons between them."),
+        ),
+        "ONLY_AREA": (tr("Only this area may change"), tr("One polygon or several.")),
+        "SERVE": (
+            tr("Stops to bring a bus to"),
+            tr("Their ids, with semicolons between them. The cheapest way comes first."),
+        ),
         "LINKS": (
             tr("Links, in place of roads"),
             tr("A table of from, to and length_km, such as the neighbour graph."),

@@ -31,8 +31,8 @@ from .outputs import sink
 from .timetable_check import check_parameter, write_check
 
 NETWORK_INPUTS = (
-    *("STOPS", "ROADS", "LINKS", "DEPOTS"),
-    *("DEMAND", "ZONES", "TRIPS", "WEIGHT_FIELD", "ATTRACTION_FIELD"),
+    *("STOPS", "ADDED_STOPS", "ROADS", "LINKS", "DEPOTS"),
+    *("DEMAND", "ZONES", "TRIPS", "WEIGHT_FIELD", "ATTRACTION_FIELD", "DEVELOPMENTS"),
     *("ORIGIN_COLUMN", "DESTINATION_COLUMN", "TRIPS_COLUMN", "DEMAND_ROWS"),
     *("LINES", "GTFS", "MORE_GTFS", "DAY"),
     *("RESIDENTS_FIELD", "JOBS_FIELD", "GROUP_FIELDS"),

@@ -1,14 +1,16 @@
 """Checks of a layer's CRS and place, shared by QGIS and the command line."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
+from shapely.validation import make_valid
 
 from ...errors import InputError
 from ...model.arrays import Floats
 from ...model.feedback import Feedback
 from ...model.plane import Plane
 from ...model.records import Layer
+from ...model.shapes import polygons_of
 
 Bounds: TypeAlias = tuple[float, float, float, float]
 
@@ -57,6 +59,18 @@ def check_degrees(layer: Layer) -> Layer:
             _SET_CRS,
         )
     return layer
+
+
+def areas_of(layer: Layer) -> tuple[Any, ...]:
+    """The polygons of each feature that has any, made valid. A layer with none is refused."""
+    shapes = (x.geometry for x in layer.features if _has_place(x.geometry))
+    areas = tuple(area for shape in shapes if not (area := polygons_of(make_valid(shape))).is_empty)
+    if not areas:
+        raise InputError(
+            f"{layer.source} has no polygon, so it marks no area.",
+            "Draw a polygon round the area, and check the layer's filter and selection.",
+        )
+    return areas
 
 
 def check_overlap(layer: Layer, other: Layer) -> None:

@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import geopandas
 from pyproj import CRS
@@ -22,13 +22,16 @@ from .osm_points import is_bus_stop, points_beside
 from .osm_xml import is_osm_xml, read_osm_xml
 from .point_tables import points_from_table
 
-Role: TypeAlias = Literal["stops", "roads", "zones", "lines", "depots"]
-
 LAYER_MARK = "|layername="
 # The geometry that each role may have, best first, and the words that its layer's name may hold.
 _KINDS = {
     "stops": ("Point",),
+    "added stops": ("Point",),
     "roads": ("Line", "Curve"),
+    "lines": ("Line", "Curve"),
+    "closed streets": ("Line", "Curve", "Polygon", "Surface"),
+    "only area": ("Polygon", "Surface"),
+    "developments": ("Polygon", "Surface", "Point"),
     "zones": ("Polygon", "Surface", "Point"),
     "depots": ("Point", "Polygon", "Surface"),
 }
@@ -38,7 +41,13 @@ _WORDS = {
     "zones": ("zone", "taz", "district"),
     "lines": ("line", "route"),
     "depots": ("depot", "garage"),
+    "added stops": ("added", "new"),
+    "closed streets": ("closed",),
+    "only area": ("area", "scope"),
+    "developments": ("development", "site"),
 }
+# For any other role, a layer is not taken just because it has the best kind of geometry.
+_CHOSEN_BY_GEOMETRY = ("stops", "roads", "zones", "lines", "depots")
 _OSM_LAYERS = {"stops": "points", "roads": "lines", "zones": "multipolygons"}
 _XML_LAYERS = ("points", "lines")
 
@@ -50,7 +59,7 @@ def file_of(path: Path | str) -> Path:
 
 def read_layer(
     path: Path | str,
-    role: Role | None = None,
+    role: str | None = None,
     feedback: Feedback | None = None,
     crs: str | None = None,
     lon: str | None = None,
@@ -111,7 +120,7 @@ def layer_from_table(table: Table, crs: str | None, lon: str | None, lat: str | 
     return points_from_table(table, lon, lat, _given(crs) if crs else None)
 
 
-def _from_gdal(file: Path, name: str, role: Role | None, feedback: Feedback) -> Layer:
+def _from_gdal(file: Path, name: str, role: str | None, feedback: Feedback) -> Layer:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About M values and curves, which are flattened.
@@ -130,7 +139,7 @@ def _from_gdal(file: Path, name: str, role: Role | None, feedback: Feedback) -> 
     return Layer(source, fields, tuple(features), crs, barriers=barriers, restrictions=restrictions)
 
 
-def _choose(file: Path, layers: dict[str, str], name: str, role: Role | None) -> str:
+def _choose(file: Path, layers: dict[str, str], name: str, role: str | None) -> str:
     """The layer that was named, or the only one that fits the role."""
     if not name and is_osm(file):
         name = _OSM_LAYERS.get(role or "roads", "")
@@ -138,10 +147,11 @@ def _choose(file: Path, layers: dict[str, str], name: str, role: Role | None) ->
     if not name and len(fitting) > 1:
         fitting = [layer for layer in fitting if layers[layer] != "None"]
     if not name and len(fitting) > 1 and role:
-        kinds = (*_KINDS.get(role, _KINDS["roads"]), "Unknown")
+        kinds = (*_KINDS[role], "Unknown")
         fitting = [layer for layer in fitting if any(kind in layers[layer] for kind in kinds)]
         named = [layer for layer in fitting if any(word in layer.lower() for word in _WORDS[role])]
         best = [layer for layer in fitting if kinds[0] in layers[layer]]
+        best = best if role in _CHOSEN_BY_GEOMETRY else []
         fitting = [layer for layer in named if layer.lower() == role] or named or best or fitting
     if len(fitting) != 1:
         fault = f"has no layer '{name}'" if name else f"has no one layer of {role or 'features'}"
