@@ -66,6 +66,8 @@ class Console(CommandFeedback):
         print(
             summary(result.run, result.index, searched, result.impact, changes, result.week_texts)
         )
+        # The headline comes last, where it is still in sight when the run ends.
+        print("", *result.headline.texts(), sep="\n")
         print(f"\nSaved in {folder}: {', '.join(file.name for file in files)}")
         if result.run.problem.has_geometry and (
             caution := result.agency.or_todays(result.run.problem).caution()

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from ..core.model.problem import Problem
 from ..core.model.result import Result
 from ..core.model.score import Score
-from ..core.model.wording import listed
+from ..core.model.wording import counted, listed
 from ..core.results.changes.network import NetworkChanges
-from ..core.results.changes.wording import losses_text, routes_text, streets_text
+from ..core.results.changes.wording import routes_text, streets_text
 from ..core.results.comparison import baseline, start_label
 from ..core.results.count_check import check_counts
 from ..core.results.default_costs import (
@@ -32,14 +32,15 @@ def summary(
 ) -> str:
     problem = result.problem
     estimated = " (estimated)" if problem.demand.estimated else ""
-    text = [f"{len(problem.stations):,} stations, {problem.trips:,.0f} trips a day{estimated}."]
+    stations, trips = counted(len(problem.stations), "station"), counted(problem.trips, "trip")
+    text = [f"{stations}, {trips} a day{estimated}."]
     rows = [(start_label(result), result.start)]
     if result.programme:
         text += [f"\n{paragraph}" for paragraph in step_texts(result)]
         rows += [(f"After step {row.number}", row.after) for row in step_rows(result)]
     elif searched:
         text.append(
-            f"Tried {result.evaluations:,} networks in {result.seconds:.1f} s with "
+            f"Tried {counted(result.evaluations, 'network')} in {result.seconds:.1f} s with "
             f"{result.engine}{', until stopped' if result.cancelled else ''}, and kept the best "
             f"{len(result.networks)}. The files show number {index}."
         )
@@ -68,7 +69,7 @@ def summary(
             "\nCombined: the mean trip when people take the first bus of any line that suits."
         )
     if changes:
-        text += ["", *_change_lines(result, changes)]
+        text += ["", *filter(None, (routes_text(changes), streets_text(changes)))]
     if week:
         text += ["", *week]
     if impact and (texts := impact.texts()):
@@ -87,26 +88,16 @@ def summary(
             text.append(f"Furthest off: {listed(worst)}. The report has every route.")
     if checks := check_counts(problem.counts):
         text += ["", *(own.verdict for own in checks)]
-    return problem.vocabulary("\n".join(text))
-
-
-def _change_lines(result: Result, changes: NetworkChanges) -> list[str]:
-    """The gain of the network in the files, with what is lost for it."""
-    old, new = (
-        side.score.combined_passenger_hours or side.score.passenger_hours
-        for side in (changes.before, changes.after)
-    )
-    against = "today" if result.start_kind == "today" else "the given lines"
-    gain = f"The mean trip is {abs(new / old - 1):.1%} {'longer' if new > old else 'shorter'}"
-    headline = f"{gain} than {against}. {losses_text(changes)}"
-    return list(filter(None, (headline, routes_text(changes), streets_text(changes))))
+    return problem.tidy(problem.vocabulary("\n".join(text)))
 
 
 def _figures(problem: Problem, score: Score) -> dict[str, str]:
     """A network's cells, by their headings."""
     buses = f"{score.fleet:,}"
+    is_length = problem.settings.cost == "length"
+    cost = f"{score.cost:,.0f}" if is_length else problem.currency.amount(score.cost)
     shared = {
-        "Length, km" if problem.settings.cost == "length" else "Cost a day": f"{score.cost:,.0f}",
+        "Length, km" if is_length else "Cost a day": cost,
         "Passenger hours": f"{score.passenger_hours:,.0f}",
         "Mean trip, min": f"{score.passenger_hours * 60 / problem.trips:.2f}",
     }

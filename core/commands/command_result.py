@@ -11,7 +11,7 @@ from ..errors import InputError, OutputError
 from ..model.feedback import Feedback
 from ..model.result import Result
 from ..model.stops import LonLat
-from ..pipeline import Impact, NetworkDetail, appraise_network, zone_table
+from ..pipeline import Headline, Impact, NetworkDetail, appraise_network, zone_table
 from ..results.block_table import block_table
 from ..results.changes.as_json import changes_json
 from ..results.changes.network import NetworkChanges
@@ -147,6 +147,10 @@ class CommandResult:
     @property
     def impact(self) -> Impact:
         return self._detail.impact
+
+    @property
+    def headline(self) -> Headline:
+        return self._detail.headline(self.impact)
 
     @property
     def network_changes(self) -> NetworkChanges | None:

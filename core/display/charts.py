@@ -38,7 +38,7 @@ def draw_front(
     max_hours: float | None = None,
     selected: int | None = None,
     edited: Point | None = None,
-    cost_unit: str = "money/day",
+    cost_unit: str = "per day",
     dark: bool = False,
 ) -> None:
     """The front of (cost, passenger hours) points, drawn as cost against the mean trip."""

@@ -10,12 +10,12 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from matplotlib.figure import Figure
 
+from ..model.figures_in_words import percent, rounded, time_of_day
+from ..model.place_names import tidy_name
 from ..model.problem import Problem
 from ..model.vocabulary import Vocabulary
 from ..model.wording import counted
 from ..results.colours import text_colour
-from .figures_in_words import percent, rounded, time_of_day
-from .place_names import NamesInText, tidy_name
 from .rewording import reword_chart, reworded_page
 from .styles.qml import printable
 
@@ -33,7 +33,8 @@ def render(template: str, problem: Problem, names: Iterable[str], **values: Any)
         .get_template(template)
         .render(
             agency=agency,
-            tidy=NamesInText(places),
+            currency=problem.currency,
+            tidy=problem.tidy,
             png=lambda figure: _png(figure, vocabulary),
             **values,
         )

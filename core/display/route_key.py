@@ -3,7 +3,9 @@
 import re
 from typing import NamedTuple
 
+from ..model.figures_in_words import time_of_day
 from ..model.line import Line, Network
+from ..model.place_names import tidy_name
 from ..model.plane import Plane
 from ..model.problem import Problem
 from ..results.colours import text_colour
@@ -12,8 +14,6 @@ from ..results.line_service import public_span
 from ..results.routes import mode_name, route_patterns
 from ..timetable.headway_wording import HEADWAY_KEY, headway_cell
 from ..timetable.headways import route_headways
-from .figures_in_words import time_of_day
-from .place_names import tidy_name
 from .styles.drawn_routes import ends_text, is_loop
 
 _DASH = "\N{EN DASH}"

@@ -51,7 +51,8 @@ class DesignBasis(NamedTuple):
         )
         if not self.trip_min:
             return text
-        text += f" It cost {self.cost:,.0f} a day, with a mean trip of {self.trip_min:.2f} minutes."
+        cost = problem.cost_text(self.cost)
+        text += f" It cost {cost}, with a mean trip of {self.trip_min:.2f} minutes."
         other = [x for x, own in _digests(problem).items() if own != self.digests.get(x)]
         if other:
             text += (
@@ -71,7 +72,9 @@ def _digests(problem: Problem) -> dict[str, int]:
         "stops": sorted(ids),
         "demand": sorted(f"{key} {a:.4g} {b:.4g}" for key, a, b in ends if a or b),
         "settings": [
-            stored[x] for x, own in specs(settings).items() if own.group in _SCORING_GROUPS
+            stored[x]
+            for x, own in specs(settings).items()
+            if own.group in _SCORING_GROUPS and x != "currency"
         ],
     }
     return {name: zlib.crc32(ascii(value).encode()) for name, value in inputs.items()}

@@ -9,10 +9,12 @@ import numpy as np
 
 from .arrays import Floats, Ints
 from .counts import CountSet
+from .currency import Currency
 from .limits import Limits
 from .operation import Operation
 from .pair_times import MOST_PAIRS, TimedPairs
 from .periods import Period
+from .place_names import NamesInText
 from .router import Walks
 from .scored_destinations import ScoredDestinations
 from .settings import Settings
@@ -104,9 +106,32 @@ class Problem:
     @cached_property
     def vocabulary(self) -> Vocabulary:
         """Rewords text for what is carried."""
-        stops = (name for s in self.stations for name in (s.name, *(x.name for x in s.stops)))
-        own = Vocabulary(self.settings.carries == "freight").keeping(stops)
+        own = Vocabulary(self.settings.carries == "freight").keeping(self._place_names)
         return own.keeping(vehicle.name for vehicle in self.settings.vehicles)
+
+    @property
+    def currency(self) -> Currency:
+        """The setting, else that of the feed's fares, else none."""
+        return Currency(self.settings.currency or (self.week.currency if self.week else ""))
+
+    @property
+    def cost_unit(self) -> str:
+        return "km of line" if self.settings.cost == "length" else self.currency.per("day")
+
+    def cost_text(self, cost: float, signed: bool = False) -> str:
+        """A network's cost, or a change in it, such as "$1,234 a day"."""
+        if self.settings.cost == "length":
+            return f"{Currency().amount(cost, signed)} km of line"
+        return f"{self.currency.amount(cost, signed)} a day"
+
+    @cached_property
+    def tidy(self) -> NamesInText:
+        """Tidies the names of these stops where they stand in a sentence."""
+        return NamesInText(self._place_names)
+
+    @property
+    def _place_names(self) -> list[str]:
+        return [name for s in self.stations for name in (s.name, *(x.name for x in s.stops))]
 
     @cached_property
     def destinations(self) -> Ints:

@@ -132,9 +132,13 @@ class Settings:
     vehicles: tuple[Vehicle, ...] = setting(
         (DIESEL,), "Vehicles", "The types on offer. Each line gets the cheapest mix.",
         kind="vehicles", group="fleet")
+    currency: str = setting(
+        "", "Currency", 'What the prices are in, such as "EUR" or "€". If blank, it is that of '
+        "the feed's fares, if it has any. It is only a label, and nothing is converted.",
+        kind="text", blank=True, group="fleet")
     energy_price: float = setting(
         0.16, "Energy price", "The price of fuel or electricity. The default is a placeholder.",
-        unit="money/kWh", group="fleet")
+        unit="per kWh", is_money=True, group="fleet")
     spare_share: float | None = setting(
         0.15, "Spare buses", "Spares as a share of the peak fleet. If unset, each line keeps its "
         "vehicle's backups.", unit="of fleet", most=2, optional=True, group="fleet")
@@ -194,7 +198,7 @@ class Settings:
 
     max_cost: float | None = setting(
         None, "Budget", "The most that a pick may cost. If unset, it is today's cost.",
-        unit="money/day", least=1e-9, optional=True, group="limits")
+        unit="per day", is_money=True, least=1e-9, optional=True, group="limits")
     budget_percent: float | None = setting(
         None, "Budget against today's", "The most that any network may cost: 90 saves a tenth.",
         unit="%", least=1, most=1000, optional=True, group="limits")

@@ -36,6 +36,8 @@ class Spec:
     group: str = ""
     blank: bool = False
     adapts: bool = False
+    #: A price, whose unit begins with "per". `Currency.unit_of` puts the currency before that.
+    is_money: bool = False
 
     def label_of(self, choice: str) -> str:
         return dict(zip(self.choices, self.labels, strict=False)).get(choice, choice)

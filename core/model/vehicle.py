@@ -32,10 +32,18 @@ class Vehicle:
         0.25, "Refuelling time", "Time out of service to refuel or charge.", unit="h", most=24
     )
     daily_cost: float = setting(
-        150, "Daily cost", "Owning and maintaining one bus in service.", unit="money/day"
+        150,
+        "Daily cost",
+        "Owning and maintaining one bus in service.",
+        unit="per day",
+        is_money=True,
     )
     hourly_cost: float = setting(
-        0, "Driver cost", "The cost of an hour in service, layover included.", unit="money/h"
+        0,
+        "Driver cost",
+        "The cost of an hour in service, layover included.",
+        unit="per hour",
+        is_money=True,
     )
     backups_per_line: int = setting(
         1,
@@ -46,7 +54,7 @@ class Vehicle:
         most=1000,
     )
     backup_daily_cost: float = setting(
-        60, "Backup cost", "Keeping one spare bus.", unit="money/day"
+        60, "Backup cost", "Keeping one spare bus.", unit="per day", is_money=True
     )
     co2_per_kwh: float = setting(
         0.26,

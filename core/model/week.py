@@ -40,10 +40,12 @@ class Week:
     """The first of `days` is the one that is designed for. A kind of day with no bus is left out.
 
     `routes` are each bus route's name here, then its feed, its agency_id and its name there.
-    `agency` is the name, web address and time zone of the busiest operator.
+    `agency` is the name, web address and time zone of the busiest operator, and `currency` is
+    that of its fares, or blank.
     """
 
     days: tuple[TodaysDay, ...]
     sources: tuple[SourceFeed, ...]
     routes: tuple[tuple[str, int, str, str], ...]
     agency: tuple[str, str, str]
+    currency: str = ""

@@ -6,6 +6,8 @@ The readers, tables, styles and writers that a door needs around a job are named
 
 from ..demand.gravity import ATTRACTIONS, TRIPS_PER_STATION, WEIGHTS
 from ..display.backdrop import input_stop_style
+from ..display.cautions import Caution
+from ..display.headline import Card, Headline
 from ..display.styles.layer_styles import table_style
 from ..reading.layers.layer_checks import areas_of, assume_degrees, check_degrees
 from ..reading.layers.osm_pbf import is_osm_pbf, read_pbf_restrictions
@@ -43,7 +45,6 @@ from ..results.route_times import DirectionTimes, ShownTrip
 from ..results.steps import StepRow, redesign_of, redesign_text, step_rows, step_texts, steps_table
 from ..results.storage import dump_result, load_result
 from ..results.stored_keys import Key, Keys
-from ..results.tables import cost_unit
 from ..results.timetable_check import TimetableCheck, check_result, check_timetable
 from ..results.warnings import is_remark, without_repeats
 from ..results.week import day_figures, routes_on_day, same_day, year_figures
@@ -127,6 +128,8 @@ __all__ = [
     "Access",
     "Agency",
     "BusDay",
+    "Card",
+    "Caution",
     "Change",
     "Comparison",
     "Connection",
@@ -137,6 +140,7 @@ __all__ = [
     "ExistsError",
     "FeedRoute",
     "Field",
+    "Headline",
     "Impact",
     "ImportedFeed",
     "Interchange",
@@ -185,7 +189,6 @@ __all__ = [
     "choose_field",
     "compare_networks",
     "comparison",
-    "cost_unit",
     "count_label",
     "count_table",
     "day_figures",

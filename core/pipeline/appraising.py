@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..display.drawing import Drawing
+from ..display.headline import Headline
 from ..display.public.consultation import consultation_html
 from ..display.public.timetables import timetables_html
 from ..display.report.page import report_html
@@ -35,6 +36,11 @@ class NetworkDetail:
 
     def drawing(self, dark: bool = False) -> Drawing:
         return Drawing.of(self.result.problem, self.appraisal, self.before, dark)
+
+    def headline(self, impact: Impact | None = None) -> Headline:
+        """It is quick, as it uses the impact only if that is given or has been worked out."""
+        known = impact or next(iter(self._impact), None)
+        return Headline.of(self.result, self.appraisal, self.before, known)
 
     def report(self, impact: Impact | None = None, title: str = "") -> str:
         return report_html(

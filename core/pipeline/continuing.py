@@ -27,7 +27,15 @@ from .preparing import Study
 from .solving import optimise_rest, search_once, with_combined_picks
 
 # Settings that say how hard to search, or what to report, and change no network's figures.
-_FREE_SETTINGS = ("seconds", "evaluations", "seed", "engine", "threads", "price_defaults")
+_FREE_SETTINGS = (
+    "seconds",
+    "evaluations",
+    "seed",
+    "engine",
+    "threads",
+    "price_defaults",
+    "currency",
+)
 _FREE_GROUPS = ("access", "sensitivity")
 # A search that adds less than this share of the effort so far says little about levelling off.
 _TELLING_EFFORT = 0.25

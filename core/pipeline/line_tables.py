@@ -14,14 +14,15 @@ from ..today.from_lines.given_lines import GivenLines
 
 _NAMES = {
     name_key(field.worded(Vocabulary(is_freight)).alias): field.name
-    for unit in ("money/day", "km")
-    for field in line_fields((), unit)
+    for field in line_fields(())
     for is_freight in (False, True)
 }
 # Ours too: the figures for each vehicle type and period, and the rest of a shapefile's long text.
 _NUMBERED = re.compile(
     r"fleet.+|(returnheadway|headway|longgap).*\d{8}min|(veh|hw|gap|stops|times|mins)[a-z]*\d+"
 )
+# The unit of a cost names the currency, or the length that stands for it.
+_COST_UNIT = re.compile(r"((?:cost|drivers) )\(.+\)$", re.IGNORECASE)
 _OUTWARD_HEADWAY = re.compile(r"outwardheadway.*\d{8}min")
 
 
@@ -32,7 +33,7 @@ def with_field_names(table: Table) -> Table:
         names = tuple(
             f"hwout_{next(numbers)}"
             if _OUTWARD_HEADWAY.fullmatch(name_key(cell))
-            else _NAMES.get(name_key(cell), as_text(cell))
+            else _NAMES.get(name_key(_COST_UNIT.sub(r"\1(per day)", as_text(cell))), as_text(cell))
             for cell in row
         )
         if "stops_back" in names:

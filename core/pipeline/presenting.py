@@ -4,7 +4,6 @@ from ..model.result import Result
 from ..results.changes.wording import change_texts
 from ..results.comparison import comparison, figures, start_label
 from ..results.fields import CHECK_FIELDS, Field, ResultTable
-from ..results.tables import cost_unit
 from ..results.week import week_texts
 from .appraising import NetworkDetail
 
@@ -13,7 +12,7 @@ def front_table(result: Result, chosen: int) -> ResultTable:
     """A row for each network of the trade-off."""
     fields = (
         Field("network", "Network", kind="integer"),
-        Field("cost", "Cost", cost_unit(result.problem.settings)),
+        Field("cost", "Cost", result.problem.cost_unit),
         Field("pass_hours", "Passenger time", "h/day"),
         Field("line_count", "Number of lines", kind="integer"),
         Field("vehicles", "Fleet", "buses", "integer"),
@@ -49,10 +48,11 @@ def figure_texts(detail: NetworkDetail, noun: str) -> list[str]:
     """A network's figures, after those of the one that it would replace. `noun` says what it is."""
     result, appraisal, before = detail.result, detail.appraisal, detail.before
     if before is None:
-        return [f"{x.label}: {x.text} {x.unit}" for x in figures(result.problem, appraisal)]
+        own = (f"{x.label}: {x.text} {x.unit}" for x in figures(result.problem, appraisal))
+        return [*own, *detail.headline().texts()]
     texts = [f"{start_label(result)}, then the {noun}:"]
     for row in comparison(result.problem, before, appraisal):
         old, new, _ = row.texts()
         texts.append(f"{row.label}: {old} \N{RIGHTWARDS ARROW} {new} {row.unit}")
     texts += change_texts(detail.changes) if detail.changes else []
-    return texts + week_texts(appraisal, before)
+    return [*texts, *week_texts(appraisal, before), *detail.headline().texts()]

@@ -54,7 +54,7 @@ def read_week(feed: Feed, town: Town, feedback: Feedback) -> Week:
         for (path, _), checksum, dates in zip(feed.files, week.checksums, week.dates, strict=True)
     )
     names = tuple((label, x.feed, x.agency, x.name) for x, (label, _) in routes.items() if x.is_bus)
-    return Week(tuple(days), tuple(sources), names, week.agency)
+    return Week(tuple(days), tuple(sources), names, week.agency, week.currency)
 
 
 def _network(

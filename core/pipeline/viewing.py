@@ -4,8 +4,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from ..display.place_names import tidy_name
 from ..model.feedback import Feedback
+from ..model.place_names import tidy_name
 from ..model.score import Appraisal, ServiceDay
 from ..results.colours import line_colours
 from ..results.connections import (

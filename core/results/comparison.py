@@ -1,5 +1,6 @@
 """A network's key figures, and two networks side by side."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..model.problem import Problem
@@ -8,7 +9,6 @@ from ..model.score import Appraisal, Score
 from ..scoring.periods.crowding import crowding_hours
 from .line_service import moving_hours
 from .routes import paid_lines, route_patterns
-from .tables import cost_unit
 from .week import year_figures
 
 LOWER, NEITHER, HIGHER = -1, 0, 1
@@ -73,6 +73,11 @@ class Row(NamedTuple):
 def percent_change(before: float, after: float) -> float | None:
     """None from nothing, or where a figure more than triples: "+11,100%" tells less than "+111"."""
     return 100 * (after - before) / before if before and after / before <= 3 else None
+
+
+def mean_trip(rows: Mapping[str, Row]) -> Row:
+    """The headline's, which lets passengers take the first useful bus if that was scored."""
+    return rows.get("combined_trip_min") or rows["trip_min"]
 
 
 def start_label(result: Result) -> str:
@@ -175,7 +180,7 @@ def _operation(problem: Problem, score: Score) -> list[Figure]:
     moving = sum(moving_hours(problem, *pair) for pair in zip(score.lines, services, strict=True))
     fleet = "buses at the peak" if problem.periods else "buses"
     return [
-        Figure("cost", "Cost", cost_unit(problem.settings), score.cost),
+        Figure("cost", "Cost", problem.cost_unit, score.cost),
         Figure("routes", "Public routes", "routes", len(route_patterns(paid)), better=NEITHER),
         Figure(
             "lines",
@@ -199,7 +204,7 @@ def _year(problem: Problem, appraisal: Appraisal) -> list[Figure]:
     if not appraisal.days:
         return []
     year = year_figures(appraisal.days)
-    cost = Figure("annual_cost", "Cost a year", "money/year", year["cost"])
+    cost = Figure("annual_cost", "Cost a year", problem.currency.per("year"), year["cost"])
     hours = Figure("annual_bus_hours", "Bus-hours a year", "h/year", year["bus_hours"])
     return [hours] if problem.settings.cost == "length" else [cost, hours]
 

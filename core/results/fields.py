@@ -12,7 +12,10 @@ Shape: TypeAlias = Literal["Point", "LineString", "MultiLineString", "Polygon", 
 
 @dataclass(frozen=True)
 class Field:
-    """A column. `name` fits a shapefile's ten characters; `digits` is for display only."""
+    """A column. `name` fits a shapefile's ten characters; `digits` are those shown.
+
+    A layer holds every digit, and its style shows fewer. A spreadsheet's cells are rounded.
+    """
 
     name: str
     label: str
@@ -31,7 +34,17 @@ class Field:
         """A value as a table shows it."""
         if value is None:
             return ""
-        return str(value) if self.kind == "text" else f"{value:,.{self.digits}f}"
+        if self.kind == "text":
+            return str(value)
+        return f"{round(value, self.digits) + 0:,.{self.digits}f}"
+
+    def rounded(self, value: Any) -> Any:
+        """A value as a spreadsheet holds it. One that a planner gave, such as 7.25, stays."""
+        if value is None or self.kind != "real":
+            return value
+        if not self.digits or value == round(value):
+            return round(value)
+        return value if value == round(value, 2) else round(value, self.digits) + 0
 
     def plain(self, value: Any) -> Any:
         """A value as Python's own type, with None for a missing or endless number."""
@@ -93,6 +106,9 @@ class ResultTable:
             self._wkb[:] = [None if shape is None else shape.wkb for shape in shapes]
         return self._wkb
 
+    def rounded_rows(self) -> list[list[Any]]:
+        return [list(map(Field.rounded, self.fields, row)) for row in self.rows]
+
     def column(self, name: str) -> list[Any]:
         index = [column.name for column in self.fields].index(name)
         return [row[index] for row in self.rows]
@@ -124,7 +140,8 @@ _REASON = Field("reason", "Why not served", kind="text")
 
 def line_fields(
     vehicle_names: Sequence[str],
-    cost_unit: str = "money/day",
+    cost_unit: str = "per day",
+    money_unit: str = "per day",
     period_labels: Sequence[str] = (),
     shares_buses: bool = False,
 ) -> tuple[Field, ...]:
@@ -151,11 +168,11 @@ def line_fields(
         Field("backups", "Backups", "buses", "integer"),
         Field("veh_km", "Distance run", "vehicle-km/day"),
         Field("energy_kwh", "Energy", "kWh/day"),
-        Field("cost_veh", "Vehicle and driver cost", "money/day"),
-        Field("cost_energ", "Energy cost", "money/day"),
-        Field("cost_back", "Backup cost", "money/day"),
+        Field("cost_veh", "Vehicle and driver cost", money_unit),
+        Field("cost_energ", "Energy cost", money_unit),
+        Field("cost_back", "Backup cost", money_unit),
         Field("cost", "Cost", cost_unit),
-        Field("cost_driv", "Of which drivers", "money/day"),
+        Field("cost_driv", "Of which drivers", money_unit),
         Field("passengers", "Passengers", "boardings/day"),
         Field("peak_load", "Peak load", "passengers/day"),
         _CAPACITY,
@@ -178,8 +195,8 @@ def line_fields(
         Field("bus_hours", "Bus-hours", "h/day", digits=1),
         Field("move_hours", "Hours in motion", "h/day", digits=1),
         Field("co2_kg", "CO₂", "kg/day"),
-        Field("run_out", "Run time outward", "min", digits=1),
-        Field("run_back", "Run time back", "min", digits=1),
+        Field("run_out", "Run time outward", "min", digits=2),
+        Field("run_back", "Run time back", "min", digits=2),
         Field("times", "Outward departures", kind="text"),
         Field("times_back", "Return departures", kind="text"),
         Field("mins_out", "Run time of each outward trip", "min", "text"),
@@ -267,18 +284,19 @@ CUT_OFF_FIELDS = (_LENGTH,)
 DESIRE_FIELDS = (_FROM_ID, _TO_ID, _FROM, _TO, Field("trips", "Trips both ways", "per day"))
 
 
-STEP_FIELDS = (
-    Field("step", "Step", kind="integer"),
-    Field("step_id", "Id", kind="text"),
-    Field("kind", "Kind", kind="text"),
-    Field("sentence", "Change", kind="text"),
-    Field("gain", "Time saved", "% of today's", digits=2),
-    Field("total_gain", "Time saved so far", "% of today's", digits=2),
-    Field("pass_hours", "Passenger time", "h/day"),
-    Field("cost", "Cost", "money/day"),
-    Field("cost_added", "Change in cost", "money/day"),
-    Field("bus_hours", "Bus-hours", "h/day"),
-    Field("vehicles", "Fleet", "buses", "integer"),
-    Field("lose_5_min", "Trips that lose over 5 min", "per day"),
-    Field("who_loses", "Who loses", kind="text"),
-)
+def step_fields(cost_unit: str) -> tuple[Field, ...]:
+    return (
+        Field("step", "Step", kind="integer"),
+        Field("step_id", "Id", kind="text"),
+        Field("kind", "Kind", kind="text"),
+        Field("sentence", "Change", kind="text"),
+        Field("gain", "Time saved", "% of today's", digits=2),
+        Field("total_gain", "Time saved so far", "% of today's", digits=2),
+        Field("pass_hours", "Passenger time", "h/day"),
+        Field("cost", "Cost", cost_unit),
+        Field("cost_added", "Change in cost", cost_unit),
+        Field("bus_hours", "Bus-hours", "h/day"),
+        Field("vehicles", "Fleet", "buses", "integer"),
+        Field("lose_5_min", "Trips that lose over 5 min", "per day"),
+        Field("who_loses", "Who loses", kind="text"),
+    )

@@ -11,7 +11,7 @@ from ..model.score import Score
 from ..model.steps import Redesign, Step
 from ..model.wording import counted, listed
 from .changes.network import NetworkChanges
-from .fields import STEP_FIELDS, ResultTable
+from .fields import ResultTable, step_fields
 
 _MOST_LOSING_STATIONS = 3
 
@@ -106,7 +106,7 @@ def steps_table(result: Result) -> ResultTable:
         }
         for row in step_rows(result)
     )
-    return ResultTable.of("steps", STEP_FIELDS, records).worded(
+    return ResultTable.of("steps", step_fields(result.problem.cost_unit), records).worded(
         result.problem.vocabulary, "sentence", "who_loses"
     )
 
@@ -118,7 +118,8 @@ def step_texts(result: Result) -> list[str]:
         return []
     texts = [
         f"{row.number}. {row.step.sentence}\n"
-        f"   Passengers' time {-row.gain:+.2%}, cost {row.cost_change:+,.0f} a day. "
+        f"   Passengers' time {-row.gain:+.2%}, "
+        f"cost {result.problem.cost_text(row.cost_change, signed=True)}. "
         f"Its id is {row.step.id}\n   {row.who_loses}"
         for row in step_rows(result)
     ]

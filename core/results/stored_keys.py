@@ -114,6 +114,7 @@ WEEK = Keys(
     Key("sources"),
     Key("routes"),
     Key("agency"),
+    Key("currency", default=""),
 )
 PERIOD = Keys(
     Key("name"),

@@ -11,7 +11,6 @@ from ..model.arrays import Floats
 from ..model.line import Line, Network, Run, served_stations
 from ..model.problem import Problem
 from ..model.score import Appraisal, Service
-from ..model.settings import Settings
 from ..scoring.access.frequencies import buses_an_hour
 from ..timetable.headways import route_headways, usual_headway
 from .changes.network import NetworkChanges
@@ -42,10 +41,6 @@ def result_tables(
     )
 
 
-def cost_unit(settings: Settings) -> str:
-    return "km of line" if settings.cost == "length" else "money/day"
-
-
 def line_table(
     problem: Problem, appraisal: Appraisal, before: Appraisal | None = None
 ) -> ResultTable:
@@ -67,7 +62,9 @@ def line_table(
             "run_min": sum(appraisal.run_minutes[index]) / len(line.runs),
             "departures": service.round_trips,
             "vehicles": sum(service.vehicles.values()),
-            "fleet": ", ".join(f"{n:g} {name}" for name, n in service.vehicles.items() if n),
+            "fleet": ", ".join(
+                f"{round(n, 2):g} {name}" for name, n in service.vehicles.items() if n
+            ),
             **{f"veh_{n}": service.vehicles.get(name, 0) for n, name in enumerate(types, 1)},
             "backups": sum(service.backups.values()),
             "veh_km": service.vehicle_km,
@@ -100,7 +97,9 @@ def line_table(
         geometries = [_line_geometry(problem, line) for line in score.lines]
     labels = [period.label for period in problem.periods]
     shares_buses = any(record["vehicles"] % 1 for record in records)
-    fields = line_fields(types, cost_unit(problem.settings), labels, shares_buses)
+    fields = line_fields(
+        types, problem.cost_unit, problem.currency.per("day"), labels, shares_buses
+    )
     return ResultTable.of("lines", fields, records, geometries, "MultiLineString").worded(
         problem.vocabulary
     )

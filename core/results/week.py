@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ..model.currency import Currency
 from ..model.periods import period_indices
 from ..model.score import Appraisal, ServiceDay
 from ..model.wording import counted
@@ -76,8 +77,9 @@ def week_texts(appraisal: Appraisal, before: Appraisal | None) -> list[str]:
     """A sentence for each other kind of day, with its notes, and one for the year."""
 
     def told(figures: dict[str, float], old: dict[str, float] | None, key: str) -> str:
-        new = f"{figures[key]:,.0f}"
-        return new if not old or f"{old[key]:,.0f}" == new else f"{new} (was {old[key]:,.0f})"
+        currency = appraisal.days[0].problem.currency if key == "cost" else Currency()
+        new, was = (currency.amount(own[key]) for own in (figures, old or figures))
+        return new if was == new else f"{new} (was {was})"
 
     texts = []
     for day in appraisal.days[1:]:

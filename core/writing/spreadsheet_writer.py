@@ -38,7 +38,7 @@ def write_csv(path: Path, table: ResultTable) -> None:
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(field.alias for field in table.fields)
-        writer.writerows(map(formula_guarded, row) for row in table.rows)
+        writer.writerows(map(formula_guarded, row) for row in table.rounded_rows())
 
 
 def write_xlsx(path: Path, *tables: ResultTable) -> None:
@@ -76,7 +76,7 @@ def _worksheet(table: ResultTable) -> str:
     header = [field.alias for field in table.fields]
     rows = (
         tag("row", *map(_cell, row), r=number)
-        for number, row in enumerate([header, *table.rows], 1)
+        for number, row in enumerate([header, *table.rounded_rows()], 1)
     )
     widths = (
         tag("col", min=n, max=n, width=max(len(alias) + 2, 16), customWidth=1)

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import geopandas
 import pytest
@@ -38,8 +39,10 @@ def test_the_losses_stand_beside_the_gain_in_every_file(files, tmp_path, capsys,
     share = f"{changes['trips_losing_percent']:.1f}%"
     assert changes["stops_losing_bus"] == 10
     assert changes["counts"] == {"new": 1, "rerouted": 0, "retimed": 1, "withdrawn": 3, "kept": 0}
-    assert f"longer than today. 10 stops lose their bus. {share} of" in capsys.readouterr().out
+    headline = re.search(r"The average journey gets .* slower, .*", capsys.readouterr().out)[0]
+    assert headline.endswith("and 10 stops lose their bus.")
     report = (out / "report.html").read_text(encoding="utf-8")
+    assert headline in report
     assert report.index(f"{round(float(share[:-1]))}% of trips lose") < report.index("<h2")
     assert "Streets that gain a bus: to be checked" in report
 

@@ -13,7 +13,6 @@ from ...core.display.charts import draw_front, draw_load_profile, draw_trace, tr
 from ...core.display.rewording import reword_chart
 from ...core.model.problem import Problem
 from ...core.model.score import Score
-from ...core.pipeline import cost_unit
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState
 from ..widgets.chart import Chart, Target
@@ -167,7 +166,7 @@ def _front(problem: Problem, points: Any, paper: Figure, dark: bool, **marks: An
         points,
         trips=problem.trips,
         max_hours=settings.max_passenger_hours,
-        cost_unit=tr(cost_unit(settings)),
+        cost_unit=tr(problem.cost_unit),
         dark=dark,
         **marks,
     )
@@ -184,7 +183,7 @@ def _target(problem: Problem, trips: float, score: Score) -> Target:
     minutes = 60 * score.passenger_hours / (trips or 1)
     tip = tr("{cost} {unit}, {minutes} min, {lines} routes").format(
         cost=format_number(score.cost),
-        unit=tr(cost_unit(problem.settings)),
+        unit=tr(problem.cost_unit),
         minutes=format_number(minutes, 1),
         lines=len({line.route_name for line in score.lines if line.role != "background"}),
     )

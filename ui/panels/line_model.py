@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QAbstractItemModel, QLocale, QModelIndex, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...core.model.periods import clock_text
-from ...core.pipeline import HEADWAY_KEY, Edit, RouteRow, cost_unit, overloaded_lines
+from ...core.pipeline import HEADWAY_KEY, Edit, RouteRow, overloaded_lines
 from ..screen_text import format_number, tr
 from ..state.network_session import NetworkSession
 from ..state.run_networks import AppraisedNetwork
@@ -146,7 +146,7 @@ def _headings(appraised: AppraisedNetwork) -> list[tuple[str, str]]:
         (tr("Fleet\nbuses"), f"{fleet} {tr('Spares are left out.')}"),
         (tr("Length\nkm"), tr("One way. A route's is that of its main pattern.")),
         (
-            tr("Cost") + "\n" + tr(cost_unit(problem.settings)),
+            tr("Cost") + "\n" + tr(problem.cost_unit),
             tr("Vehicles, drivers, energy and spares."),
         ),
         (tr("First\nbus"), tr("The first departure.") + change),

@@ -101,7 +101,7 @@ class Summary(QWidget):
             caption, number, on_start, on_last = self.cells[item.key]
             item = item._replace(value=own[item.key])
             if self.days.is_year:
-                item = item._replace(unit=item.unit.replace("/day", "/year"))
+                item = item._replace(unit=item.unit.replace("day", "year"))
             unit = tr("at the peak") if item.key == "vehicles" else tr(item.unit)
             heading, tip = map(problem.vocabulary, self._headings[item.key])
             caption.setText(f"{heading}\n{unit}")

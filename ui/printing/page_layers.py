@@ -12,9 +12,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.display.place_names import tidy_name
 from ...core.display.styles.line_style import line_style
 from ...core.display.styles.page_styles import page_stop_style
+from ...core.model.place_names import tidy_name
 from ...core.pipeline import ResultTable
 from ..layers.memory_layers import ROLE, apply_style, memory_layer
 

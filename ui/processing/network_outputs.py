@@ -70,16 +70,16 @@ def _file(name: str, label: str, formats: str) -> QgsProcessingParameterFileDest
 
 def add_figures(algorithm: QgsProcessingAlgorithm) -> None:
     for name, label in (
-        ("TOTAL_COST", tr("Cost (money/day)")),
+        ("TOTAL_COST", tr("Cost a day")),
         ("FLEET", tr("Fleet (buses)")),
         ("PASSENGER_HOURS", tr("Passenger time (h/day)")),
         ("COMBINED_PASSENGER_HOURS", tr("Passenger time with combined frequencies (h/day)")),
         ("UNSERVED_TRIPS", tr("Unserved trips (per day)")),
         ("BUS_HOURS", tr("Bus-hours (h/day)")),
         ("CO2_KG", tr("CO₂ (kg/day)")),
-        ("ANNUAL_COST", tr("Cost (money/year)")),
+        ("ANNUAL_COST", tr("Cost a year")),
         ("ANNUAL_BUS_HOURS", tr("Bus-hours (h/year)")),
-        ("START_COST", tr("Cost of the network compared with (money/day)")),
+        ("START_COST", tr("Cost a day of the network compared with")),
         ("START_PASSENGER_HOURS", tr("Passenger time of the network compared with (h/day)")),
     ):
         algorithm.addOutput(QgsProcessingOutputNumber(name, label))

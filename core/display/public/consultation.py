@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from ...model.figures_in_words import rounded
 from ...model.problem import Problem
 from ...model.result import Result
 from ...model.score import Appraisal
@@ -17,7 +18,6 @@ from ...results.changes.wording import route_text
 from ...results.colours import line_colours
 from ...results.comparison import start_label
 from ...timetable.headway_wording import HEADWAY_KEY
-from ..figures_in_words import rounded
 from ..rendering import render
 from ..route_key import in_number_order
 from ..svg_maps.shapes import SvgMap

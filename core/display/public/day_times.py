@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.figures_in_words import time_of_day
 from ...model.line import Line, Run
+from ...model.place_names import tidy_name
 from ...model.problem import Problem
 from ...model.running_time import hop_seconds
 from ...results.line_service import public_span
@@ -15,8 +17,6 @@ from ...timetable.headways import route_headways
 from ...timetable.main_stops import MainStops, RouteTimes
 from ...timetable.route_fates import lines_by_route
 from ...timetable.trips import NONE, Timetable
-from ..figures_in_words import time_of_day
-from ..place_names import tidy_name
 
 SET_DOWN_ONLY = "s"
 

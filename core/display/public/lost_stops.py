@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...model.line import Line
+from ...model.place_names import tidy_name, without_capitals
 from ...model.problem import Problem
 from ...model.score import ServiceDay
 from ...results.changes.counted_riders import counted_boardings
 from ...results.changes.network import NetworkChanges
 from ...results.changes.routes import Route
 from ...results.changes.stops import StopChange, routes_by_place
-from ..place_names import tidy_name, without_capitals
 from ..route_key import in_number_order
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...model.figures_in_words import time_of_day
 from ...model.line import Line
+from ...model.place_names import tidy_name
 from ...model.problem import Problem
 from ...model.schedule import service_times
 from ...model.score import ServiceDay
@@ -13,8 +15,6 @@ from ...results.line_service import one_way_trips, public_span
 from ...timetable.headway_wording import headway_cell, minutes_text
 from ...timetable.headways import route_headways
 from ...timetable.trips import Timetable
-from ..figures_in_words import time_of_day
-from ..place_names import tidy_name
 
 _DEPARTURES_SHOWN, _MORNING = 8, 7 * 3600
 

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...model.line import Line
+from ...model.place_names import tidy_name
 from ...model.problem import Problem
 from ...model.result import Result
 from ...model.score import Appraisal, ServiceDay
@@ -12,7 +13,6 @@ from ...model.week import WEEKDAY
 from ...results.colours import line_colours
 from ...results.routes import paid_lines
 from ...timetable.route_fates import lines_by_route
-from ..place_names import tidy_name
 from ..rendering import render
 from ..route_key import furthest_station, in_number_order
 from ..titles import default_title, is_todays

@@ -132,6 +132,7 @@ def limits(result: Result) -> Iterator[str]:
 def _settings(problem: Problem, group: str) -> list[tuple[Spec, str]]:
     settings = problem.settings
     unused = {*(_ONLY_FLAT if problem.periods else _ONLY_PERIODS)}
+    unused.add("currency")
     if settings.periods:
         unused.add("service_hours")
     if settings.running_times == "timetable" and problem.timetable is not None:

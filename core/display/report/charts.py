@@ -8,7 +8,6 @@ from ...model.result import Result
 from ...model.score import Score
 from ...results.comparison import start_label
 from ...results.count_check import CountCheck
-from ...results.tables import cost_unit
 from ..charts import draw_front, draw_trace, new_figure, trace_marks
 from ..count_chart import draw_counts
 
@@ -30,7 +29,7 @@ def front_chart(result: Result, score: Score) -> Figure | None:
         max_hours=problem.settings.max_passenger_hours,
         selected=points.index(own) if own in points else None,
         edited=None if own in [*points, start] else own,
-        cost_unit=cost_unit(problem.settings),
+        cost_unit=problem.cost_unit,
     )
     return figure
 

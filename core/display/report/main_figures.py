@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from ...model.figures_in_words import rounded
 from ...model.problem import Problem
 from ...model.score import Appraisal
-from ...results.comparison import Row
-from ..figures_in_words import rounded
+from ...results.comparison import Row, mean_trip
 
 
 class MainFigure(NamedTuple):
@@ -17,21 +17,19 @@ class MainFigure(NamedTuple):
     verdict: int
 
 
-def mean_trip(rows: Mapping[str, Row]) -> Row:
-    """The headline's, which lets passengers take the first useful bus if that was scored."""
-    return rows.get("combined_trip_min") or rows["trip_min"]
-
-
 def main_figures(
     problem: Problem, appraisal: Appraisal, rows: Mapping[str, Row]
 ) -> Iterator[MainFigure]:
     yield _exact("Average journey, in minutes", mean_trip(rows))
     yield _exact("Trips made on one bus, in %", rows["direct_percent"])
+    money = f", in {problem.currency.symbol}" if problem.currency.name else ""
     if "annual_cost" in rows:
-        yield _rounded("Cost a year", rows["annual_cost"])
+        yield _rounded(f"Cost a year{money}", rows["annual_cost"])
     day = appraisal.days[0].name.replace("Weekday", "weekday") if appraisal.days else "day"
     is_length = problem.settings.cost == "length"
-    yield _exact("Length of the lines, in km" if is_length else f"Cost a {day}", rows["cost"])
+    yield _exact(
+        "Length of the lines, in km" if is_length else f"Cost a {day}{money}", rows["cost"]
+    )
     if "annual_bus_hours" in rows:
         yield _rounded("Bus-hours a year", rows["annual_bus_hours"])
     else:

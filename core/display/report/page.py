@@ -17,18 +17,18 @@ from ...results.routes import main_lines
 from ...results.tables import line_table, stop_table
 from ...results.timetable_check import MEASURES, check_result
 from ...timetable.headway_wording import HEADWAY_KEY
+from ..cautions import without_advice
+from ..headline import Headline, losses
 from ..rendering import render
 from ..styles.drawn_routes import BOLDNESS_NOTE
 from ..svg_maps.frame import MapFrame
 from ..titles import default_title
 from .assumptions import Assumptions, comparison_notes, limits
-from .cautions import cautions, without_advice
 from .changes import ChangeLists, StopGains
 from .charts import count_chart, front_chart, trace_chart
 from .main_figures import main_figures
 from .route_tables import route_tables
 from .steps import Steps
-from .summary import Summary, losses
 from .whom_it_serves import WhomItServes
 
 _MOST_NETWORKS_AS_STREETS = 8
@@ -56,8 +56,7 @@ def report_html(
         "start": start,
         "own": own,
         "is_compared": before is not None,
-        "summary": Summary.of(result, appraisal, rows, changes, impact),
-        "cautions": cautions(result, score, rows, impact),
+        "headline": Headline.of(result, appraisal, before, impact),
         "days": list(zip(*(side.days for side in (before, appraisal) if side), strict=False)),
         "weekend_notes": [note for day in appraisal.days for note in day.notes],
         "rows": rows,

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from ...model.figures_in_words import time_of_day
 from ...model.line import Line
 from ...model.problem import Problem
 from ...model.score import Appraisal, Service
@@ -12,7 +13,6 @@ from ...results.line_service import public_span
 from ...results.routes import mode_name, route_patterns
 from ...timetable.headway_wording import headway_cell, headway_phrase
 from ...timetable.headways import route_headways
-from ..figures_in_words import time_of_day
 from ..styles.drawn_routes import ends_text
 
 _FLAT_SERVICE = ("length_km", "run_min", "headway", "headway_op", "passengers", "load_fact")
@@ -66,7 +66,7 @@ class RouteRow(NamedTuple):
         buses: defaultdict[str, float] = defaultdict(float)
         for name, count in (item for service in self.services for item in service.vehicles.items()):
             buses[name] += count
-        return ", ".join(f"{count:g} {name}" for name, count in buses.items() if count)
+        return ", ".join(f"{round(count, 2):g} {name}" for name, count in buses.items() if count)
 
     def value(self, name: str) -> float | None:
         values = [record[name] for record in self.records if record[name] is not None]

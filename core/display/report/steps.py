@@ -11,11 +11,11 @@ from ...model.score import Score
 from ...results.steps import StepRow, redesign_text, step_rows
 from ...timetable.headway_wording import headway_cell
 from ...timetable.headways import route_headways
+from ..cautions import without_advice
 from ..charts import draw_steps, new_figure
 from ..route_key import in_number_order
 from ..svg_maps.shapes import SvgMap
 from ..svg_maps.step_maps import step_maps
-from .cautions import without_advice
 
 
 class ShownStep(NamedTuple):

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats
+from ...model.place_names import tidy_name
 from ...results.fields import ResultTable, shortened
 from ...results.routes import group_by_name, mode_name
-from ..place_names import tidy_name
 from .strands import Strand, strands
 
 BADGE_LENGTH = 8

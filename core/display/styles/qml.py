@@ -56,12 +56,25 @@ def document(
         renderer,
         tag("labeling", tag("rules", *labels, key=_key("labels")), type="rule-based"),
         tag("aliases", *aliases),
+        tag("fieldConfiguration", *(_decimals(f) for f in fields if f.kind == "real")),
         tag("previewExpression", escaped(f'"{title}"')) if title else "",
         version="3.22.0",
-        styleCategories="Symbology|Labeling|Fields|MapTips|LayerConfiguration|Rendering",
+        styleCategories="Symbology|Labeling|Fields|Forms|MapTips|LayerConfiguration|Rendering",
         labelsEnabled=int(bool(labels)),
         simplifyDrawingHints=0,
     )
+
+
+def _decimals(field: Field) -> str:
+    """The Range widget rounds what the attribute table and the form show, and not the value."""
+    options = (
+        tag("Option", name="Precision", type="int", value=field.digits),
+        tag("Option", name="AllowNull", type="bool", value="true"),
+        tag("Option", name="Min", type="double", value=-1e15),
+        tag("Option", name="Max", type="double", value=1e15),
+    )
+    config = tag("config", tag("Option", *options, type="Map"))
+    return tag("field", tag("editWidget", config, type="Range"), name=field.name)
 
 
 def renderer(kind: str, rules: Sequence[Rule], order_by: str = "") -> str:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...model.arrays import Floats
+from ...model.place_names import tidy_name
 from ...model.stops import Station
 from ...results.changes.network import NetworkChanges
 from ...results.changes.sides import Side
 from ...results.fields import ResultTable
-from ..place_names import tidy_name
 from ..styles.change_styles import Look, route_looks, stop_kind, stop_looks, street_looks
 from .frame import MapFrame
 from .shapes import Shape, SvgMap, dash, dot, shape, stroke

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...model.arrays import Bools, Floats
 from ...model.line import Network
+from ...model.place_names import tidy_name
 from ...model.plane import Plane
 from ...model.polylines import parts_of
 from ...model.problem import Problem
@@ -18,7 +19,6 @@ from ...results.changes.sides import Side
 from ...results.colours import text_colour
 from ...results.fields import ResultTable, shortened
 from ...results.tables import SERVED, UNSERVED, UNUSABLE, WALK, hop_shapes, run_shape
-from ..place_names import tidy_name
 from ..styles.access_styles import ZoneKey, point_spacing_m
 from ..styles.drawn_routes import DrawnRoute, badge_text, drawn_routes
 from ..styles.layer_styles import GAIN_CLASSES

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from ...model.arrays import Floats
 from ...model.line import Line, Network
+from ...model.place_names import tidy_name
 from ...model.problem import Problem
 from ...results.colours import line_colours
 from ...results.steps import StepRow
 from ...results.tables import hop_shapes
-from ..place_names import tidy_name
 from ..styles.drawn_routes import badge_text
 from ..theme import theme
 from .frame import CloseUp

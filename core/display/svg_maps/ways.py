@@ -9,11 +9,11 @@ import numpy as np
 
 from ...model.arrays import Bools, Floats
 from ...model.line import Line
+from ...model.place_names import tidy_name
 from ...model.plane import Plane
 from ...model.problem import Problem
 from ...model.street_set import StreetSet
 from ...results.tables import run_shape
-from ..place_names import tidy_name
 
 # A feed's own drawing of a street, or the other side of a narrow island, is the same street.
 _SAME_STREET_M = 12.0

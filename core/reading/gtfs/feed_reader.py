@@ -14,6 +14,7 @@ from .calls import read_calls
 from .day_choice import choose_days
 from .day_kinds import days_a_year, typical_dates
 from .design_basis import read_basis
+from .fares import read_currency
 from .feed import Feed
 from .files import FeedFiles
 from .loops import close_loops
@@ -91,6 +92,7 @@ class FeedWeek:
             trips[pattern.route.feed, pattern.route.agency] += pattern.trips
         lead, agency = max(trips, key=trips.__getitem__)
         self.agency = read_agency(files[lead], agency)
+        self.currency = read_currency(feed.files[lead][0])
         self.days_a_year = days_a_year(calendars[lead], days[lead], self.dates[lead])
 
     def on(self, kind: int, feedback: Feedback) -> Feed | None:

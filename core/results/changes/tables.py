@@ -6,7 +6,7 @@ from shapely.geometry import LineString, MultiLineString, Point
 
 from ..colours import line_colours
 from ..fields import Field, ResultTable
-from ..tables import cost_unit, run_shape
+from ..tables import run_shape
 from .network import NetworkChanges
 from .routes import CHANGES, Route, RouteChange
 from .wording import nearest_bus_text, route_text
@@ -41,7 +41,7 @@ def change_tables(changes: NetworkChanges) -> tuple[ResultTable, ResultTable, Re
 
 def route_change_table(changes: NetworkChanges) -> ResultTable:
     """A row for each route of either network, the greatest changes first."""
-    money = cost_unit(changes.after.problem.settings)
+    money = changes.after.problem.cost_unit
     fields = (
         Field("route", "Route", kind="text"),
         _CHANGE,

@@ -7,9 +7,9 @@ import pytest
 from shapely.geometry import Point
 
 from transit_designer.core import pipeline
-from transit_designer.core.display.figures_in_words import rounded
 from transit_designer.core.model.counts import CountSet
 from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.model.figures_in_words import rounded
 from transit_designer.core.model.periods import clock_text
 from transit_designer.tests.core.display.pages import Page
 from transit_designer.tests.core.results.timetabled_town import evaluated

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from transit_designer.core.display.report.cautions import penalty_caution, without_advice
+from transit_designer.core.display.cautions import penalty_caution, without_advice
 from transit_designer.core.display.report.page import report_html
 from transit_designer.core.display.report.spreadsheet import report_tables
 from transit_designer.core.results.comparison import Row

@@ -138,7 +138,7 @@ def test_settings_go_to_a_file_and_come_back_exactly(dock, form, answers, tmp_pa
     assert dock.state.choices.settings == Settings()
     click(dock, form.load)
     assert dock.state.choices.settings == mine
-    assert form.editors["max_cost"].inputs[0].text() == "9000 money/day"
+    assert form.editors["max_cost"].inputs[0].text() == "9000 per day"
 
 
 def test_a_samples_short_search_and_demand_end_with_the_sample(dock, project):

@@ -23,7 +23,7 @@ def test_the_figures_and_the_table_follow_the_chosen_day(designed):
     assert not results.timetable.routes.shift.isEnabled()
 
     choose("Year")
-    assert cost[0].text().endswith("money/year")
+    assert cost[0].text().endswith("per year")
     assert cost[1].text() == f"{sum(day.days_a_year * day.score.cost for day in days):,.0f}"
 
     choose("Weekday")

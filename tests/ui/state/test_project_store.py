@@ -89,7 +89,7 @@ def test_everything_comes_back_and_can_still_be_edited(
         format_number(network.score.cost)
         for network in (session.scenarios["As found"], session.network)
     ]
-    assert ["Cost", "money/day", *costs] in rows
+    assert ["Cost", "per day", *costs] in rows
 
     click(dock, dock.run.optimise)
     assert was[2][0] in lines_of(dock)

@@ -1,6 +1,6 @@
 """Figures as people write them in a sentence."""
 
-from ..model.periods import DAY_S, clock_text
+from .periods import DAY_S, clock_text
 
 
 def rounded(value: float, digits: int = 3) -> str:
