@@ -195,8 +195,9 @@ def line_fields(
         Field("bus_hours", "Bus-hours", "h/day", digits=1),
         Field("move_hours", "Hours in motion", "h/day", digits=1),
         Field("co2_kg", "CO₂", "kg/day"),
-        Field("run_out", "Run time outward", "min", digits=2),
-        Field("run_back", "Run time back", "min", digits=2),
+        # These two scale the times of a table that is read back, which must hold to the second.
+        Field("run_out", "Run time outward", "min", digits=3),
+        Field("run_back", "Run time back", "min", digits=3),
         Field("times", "Outward departures", kind="text"),
         Field("times_back", "Return departures", kind="text"),
         Field("mins_out", "Run time of each outward trip", "min", "text"),
