@@ -19,12 +19,15 @@ from ...scoring.scorer import Scorer
 from ..front import Front
 from ..layouts.frequencies import FrequencySetter
 from ..layouts.gaps import without_gaps
-from ..layouts.params import ServiceParams
 from ..limits.breach import Breach
 from ..limits.clear_gains import is_clear_gain
 from .day_warnings import DEFAULTS
 from .standards import Standards
 
+# Rounds of assigning a sample of destinations and choosing frequencies, and that sample's size.
+ROUNDS, SAMPLE_SIZE = 3, 96
+# Further rounds on exact figures, for a network that is overloaded or in which trips lose too much.
+REPAIR_ROUNDS, LOSS_ROUNDS = 3, 4
 # Costs that differ by less than this share are about the same.
 _SAME_COST = 0.03
 
@@ -65,10 +68,8 @@ class Finisher:
     are the least of a network that was left out because its gain on today's is within the noise.
     """
 
-    def __init__(
-        self, assigner: Assigner, standards: Standards, feedback: Feedback, params: ServiceParams
-    ) -> None:
-        self._assigner, self._standards, self._params = assigner, standards, params
+    def __init__(self, assigner: Assigner, standards: Standards, feedback: Feedback) -> None:
+        self._assigner, self._standards = assigner, standards
         self._problem, self._feedback = standards.problem, feedback
         self._generator = np.random.default_rng(self._problem.settings.seed)
         self.front: Front[Finished] = Front()
@@ -140,12 +141,12 @@ class Finisher:
     def _with_frequencies(
         self, lines: Network, budget: float | None, flows: HeadwayFlows | None
     ) -> Score:
-        standards, params = self._standards, self._params
-        setter = FrequencySetter(lines, standards, params)
+        standards = self._standards
+        setter = FrequencySetter(lines, standards)
         is_exact = flows is not None
-        for _ in range(params.rounds):
+        for _ in range(ROUNDS):
             if flows is None:
-                sample = DestinationSample.drawn(self._problem, params.sample_size, self._generator)
+                sample = DestinationSample.drawn(self._problem, SAMPLE_SIZE, self._generator)
                 flows, is_exact = assign_day(self._assigner, lines, sample), sample is None
             if budget is None:
                 budget = sum(
@@ -156,11 +157,11 @@ class Finisher:
             if is_exact and lines == before:
                 break
         score = self._score(lines)
-        for turn in range(max(params.repair_rounds, params.loss_rounds)):
+        for turn in range(max(REPAIR_ROUNDS, LOSS_ROUNDS)):
             exact = flows_of(self._assigner, score)
-            if turn < params.loss_rounds and standards.losses and standards.losses.breaches(exact):
+            if turn < LOSS_ROUNDS and standards.losses and standards.losses.breaches(exact):
                 setter.loss_floors.tighten(exact)
-            elif turn >= params.repair_rounds or not standards.is_overloaded(score):
+            elif turn >= REPAIR_ROUNDS or not standards.is_overloaded(score):
                 break
             limit = standards.resources(budget or score.cost)
             score = self._score(setter.retime(estimated_flows(self._assigner, score), limit, True))

@@ -11,7 +11,6 @@ from ...model.score import Score
 from ...scoring.assignment import Assigner
 from ...scoring.periods.scorer import flows_of
 from ..layouts.layout_search import LayoutSearch
-from ..layouts.params import ServiceParams
 from ..limits.breach import limits_error
 from ..services.effort import Effort
 from ..services.params import HEADWAYS_AND_MINUTES, Scope
@@ -22,6 +21,10 @@ from .finisher import Finished, Finisher, unbeaten
 from .standards import Standards
 from .start import Start
 
+# The share of the run for new layouts. The search by the clock has the rest.
+_LAYOUT_SHARE, _LAYOUT_SHARE_FROM_NOTHING = 0.5, 0.75
+# The share of the run that is kept for the other budgets of the front.
+_OTHER_BUDGETS_SHARE = 0.1
 # Beside today's budget, the front shows what these multiples of it would buy.
 _OTHER_BUDGETS = (0.9, 1.1, 0.8, 1.25, 0.95, 1.05, 0.7, 1.5)
 # Setting a layout's frequencies and scoring it take about as long as this many scorings.
@@ -73,14 +76,14 @@ class _DaySearch:
         scoring_seconds: float,
     ) -> None:
         self._settings, self._router, self._assigner = problem.settings, router, assigner
-        self._feedback, self._params, self._today = feedback, ServiceParams(), today
+        self._feedback, self._today = feedback, today
         self._stopping = StoppingRule(problem.settings, feedback)
-        self._standards = standards = Standards(problem, router, today, self._params)
+        self._standards = standards = Standards(problem, router, today)
         self._start, self._budget = Start.of(standards, given), standards.max_cost
-        self._finisher = Finisher(assigner, standards, feedback, self._params)
+        self._finisher = Finisher(assigner, standards, feedback)
         self._finisher.seconds_each = _SCORINGS_TO_FINISH * scoring_seconds
         self.layouts = LayoutSearch(
-            standards, self._start, assigner, self._finisher, self._stopping, feedback, self._params
+            standards, self._start, assigner, self._finisher, self._stopping, feedback
         )
         self._scoring_seconds, self._evaluations = scoring_seconds, 0
 
@@ -93,12 +96,7 @@ class _DaySearch:
     def share_for_layouts(self) -> float:
         """It is 0 where a sound start runs to a timetable, as headways alone would throw away
         more in connections than it could gain. It is 1 where the clock is of no use."""
-        settings, standards, start, params = (
-            self._settings,
-            self._standards,
-            self._start,
-            self._params,
-        )
+        settings, standards, start = self._settings, self._standards, self._start
         if not standards.problem.by_clock or settings.cost == "length" or start.is_settled:
             return 1.0
         is_sound = start.keeps_routes and standards.admits_headways(start.lines)
@@ -110,7 +108,7 @@ class _DaySearch:
             and standards.runs_to_a_timetable(start.score)
         ):
             return 0.0
-        share = params.layout_share if self._today else params.layout_share_from_nothing
+        share = _LAYOUT_SHARE if self._today else _LAYOUT_SHARE_FROM_NOTHING
         has_time = (1 - share) * settings.seconds >= _LEAST_SCORINGS * self._scoring_seconds
         return share if has_time or settings.evaluations else 1.0
 
@@ -121,7 +119,7 @@ class _DaySearch:
         settings, layouts = self._settings, self.layouts
         scoring_seconds = self._scoring_seconds or self._finisher.seconds_each / _SCORINGS_TO_FINISH
         left = settings.seconds - self._stopping.seconds
-        for_the_front = self._params.other_budgets_share * settings.seconds
+        for_the_front = _OTHER_BUDGETS_SHARE * settings.seconds
         if self._other_budgets(start) and for_the_front >= _LEAST_SCORINGS * scoring_seconds:
             left -= for_the_front
         effort = Effort.share_of(settings, share, scoring_seconds)
@@ -141,7 +139,7 @@ class _DaySearch:
                 if layouts.has_time():
                     layouts.finish(best.lines, budget, best)
         elif layouts.has_time(networks=2):
-            share = self._params.other_budgets_share / 2
+            share = _OTHER_BUDGETS_SHARE / 2
             effort = Effort.share_of(self._settings, share, self._scoring_seconds)._replace(
                 cycles=1
             )

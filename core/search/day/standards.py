@@ -20,7 +20,6 @@ from ...scoring.periods.vehicles import out_of_range
 from ...timetable.headways import route_headways
 from ...timetable.services import clock_face_line
 from ...today.timed_router import TimedRouter
-from ..layouts.params import ServiceParams
 from ..limits.breach import Breach
 from ..limits.caps import Caps, Resources
 from ..limits.direct_buses import DirectBuses
@@ -32,6 +31,16 @@ from ..limits.todays_buses import NewStreets, TodaysBuses
 from ..limits.trip_losses import TripLosses
 from ..line_rules import LineRules
 
+# A period with under this share of the busiest one's trips an hour keeps today's night lines.
+_NIGHT_RATE = 0.12
+# The first and last periods keep today's timetables if they have under this share.
+_OFF_HOURS_RATE = 0.5
+# The share of a period's trips by which it may leave more without a route than today.
+_STRANDED_TOLERANCE = 0.005
+# The share of today's passenger time that each km of street with no bus today must save.
+_NEW_STREET_GAIN = 0.0005
+# Where most passengers ride lines that are at least this rare, no new layout is searched for.
+_TIMETABLE_HEADWAY_MIN = 22
 __all__ = ["Resources", "Standards"]
 
 # Headways beyond the usual longest, for towns and hours in which today's buses are as rare.
@@ -51,11 +60,9 @@ class Standards:
     From the cheapest test to the dearest: `admits_line`, `admits_lines` and `admits`.
     """
 
-    def __init__(
-        self, problem: Problem, router: Router, today: Score | None, params: ServiceParams
-    ) -> None:
+    def __init__(self, problem: Problem, router: Router, today: Score | None) -> None:
         refuse_by_periods(problem, today is not None)
-        self.problem, self.today, self._router, self._params = problem, today, router, params
+        self.problem, self.today, self._router = problem, today, router
         settings, periods = problem.settings, problem.periods
         self.caps = Caps(problem, today)
         self.max_cost = self.caps.budget
@@ -67,15 +74,15 @@ class Standards:
         self._worst_load = max(self._today_loads.values(), default=0.0)
         rates = np.array([period.trip_share / period.minutes for period in periods])
         rates /= rates.max()
-        daytime = rates >= params.night_rate
-        daytime[[0, -1]] &= rates[[0, -1]] >= params.off_hours_rate
+        daytime = rates >= _NIGHT_RATE
+        daytime[[0, -1]] &= rates[[0, -1]] >= _OFF_HOURS_RATE
         keeps_today = today is not None and settings.max_trip_min is None
-        self.night = [keeps_today and rate < params.night_rate for rate in rates]
+        self.night = [keeps_today and rate < _NIGHT_RATE for rate in rates]
         self.off_hours = [keeps_today and not by_day for by_day in daytime]
         # The day's last connections hang on its last few buses, so today's lines keep those too.
         self.keeps_times = list(self.off_hours)
         if keeps_today and problem.by_clock and daytime.sum() > 2:
-            self.keeps_times[int(np.flatnonzero(rates >= params.night_rate)[-1])] = True
+            self.keeps_times[int(np.flatnonzero(rates >= _NIGHT_RATE)[-1])] = True
         self.is_headway_open = settings.is_default("max_headway_min")
         self.headways = [self._headways(index) for index in range(len(periods))]
 
@@ -96,7 +103,7 @@ class Standards:
         self.stops = StopService(problem, lines, daytime, busy, min(self.caps.share, 1))
         self.direct = DirectBuses(problem, lines, daytime)
         self.peaks, self.pulses = PeakPlaces(problem, lines), Pulses(problem, lines)
-        gain = params.new_street_gain * settings.prefer_bus_streets
+        gain = _NEW_STREET_GAIN * settings.prefer_bus_streets
         self.new_streets = NewStreets(buses, gain * today.passenger_hours if today else 0)
         self.losses = None
         if settings.max_loss_min is not None:
@@ -195,7 +202,7 @@ class Standards:
         """Whether most passengers ride lines so rare that minutes matter more than headways."""
         if not (self.problem.by_clock and score.flows):
             return False
-        riders, least = score.flows.line_passengers, self._params.timetable_headway_min
+        riders, least = score.flows.line_passengers, _TIMETABLE_HEADWAY_MIN
         return 2 * riders[[x.headway_min >= least for x in score.lines]].sum() > riders.sum()
 
     def most_unserved(self) -> tuple[float, Floats]:
@@ -204,7 +211,7 @@ class Standards:
             return 0.0, np.zeros(len(self.problem.periods))
         today = self.today.flows.unserved_trips
         trips = self.problem.trips * np.array([x.trip_share for x in self.problem.periods])
-        return float(today.sum()), today + self._params.stranded_tolerance * trips
+        return float(today.sum()), today + _STRANDED_TOLERANCE * trips
 
     def share_of_today(self, cost: float) -> float:
         """The part of today's service that is asked of a network with this cost."""

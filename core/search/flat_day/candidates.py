@@ -26,8 +26,8 @@ _CACHED_LINES = 4000
 class Candidate(TimedLine):
     """A line in the search. `served` and `reach` are bitsets of stations.
 
-    It calls at those of `served`. `reach` adds those within a walk of them, and past the last
-    station a bit for each duty that it does.
+    It calls at those of `served`, and `reach` adds those within a walk of them. The bits of `reach`
+    above the stations mark the required calls and direct rides that this line gives.
     """
 
     def __init__(self, line: Line, pool: "LinePool") -> None:
@@ -38,7 +38,7 @@ class Candidate(TimedLine):
         self.served = self.reach = sum(map(pool.bits.__getitem__, called))
         if pool.walking:
             self.reach = reduce(or_, map(pool.within_walk.__getitem__, called))
-        self.reach |= pool.limits.duties_done(line) << len(pool.bits)
+        self.reach |= pool.limits.requirements_met(line) << len(pool.bits)
 
     @cached_property
     def is_todays(self) -> bool:

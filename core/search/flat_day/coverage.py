@@ -38,13 +38,13 @@ class Coverage:
         travelled = problem.demand.trips > 0
         rows = np.packbits(travelled | travelled.T, axis=1, bitorder="little")
         self._partners = [int.from_bytes(row.tobytes(), "little") for row in rows]
-        self._stations, self._duty_places = len(rows), limits.duty_places
-        self._wanted = (1 << len(rows) + len(limits.duty_places)) - 1 & ~limits.optional
+        self._stations, self._required_at = len(rows), limits.required_at
+        self._wanted = (1 << len(rows) + len(limits.required_at)) - 1 & ~limits.optional
 
     def uncovered(self, found: Sequence[Component]) -> int:
         """The stations that no line reaches, or whose trips leave a component not the largest.
 
-        Those of a duty that no line does are among them.
+        Those of a required call or direct ride that no line gives are among them.
         """
         if len(found) == 1:
             uncovered = self._wanted & ~found[0][1]
@@ -52,8 +52,8 @@ class Coverage:
             uncovered = self._uncovered_by_several(found)
         if undone := uncovered >> self._stations:
             uncovered ^= undone << self._stations
-            for duty in stations_in(undone):
-                uncovered |= self._duty_places[duty]
+            for bit in stations_in(undone):
+                uncovered |= self._required_at[bit]
         return uncovered
 
     def _uncovered_by_several(self, found: Sequence[Component]) -> int:

@@ -17,8 +17,14 @@ from ...scoring.engine import Engine, never
 from ..day.standards import Standards
 from ..limits.route_limits import RouteLimits
 from ..limits.stop_service import buses_at, is_public_bus, share_of_a_trip
-from .params import ServiceParams
 
+# The route search charges this share of today's passenger time, over today's buses an hour, for
+# each bus an hour that a kept or busy stop lacks.
+_MISSING_BUS_PRICE = 0.6
+# It asks this many times a busy stop's buses, as a period's trips are whole numbers.
+_BUSY_MARGIN = 1.15
+# The share of `max_loss_min` that a trip may lose on the flat day, which is only a guide.
+_FLAT_LOSS_SHARE = 0.6
 # With no today, these stand in for its mean trip and for the buses an hour of all its lines.
 _USUAL_TRIP_HOURS, _USUAL_BUSES_A_STATION = 0.5, 0.25
 
@@ -40,7 +46,6 @@ class FlatLimits(RouteLimits):
         today: Network,
         start: Network,
         engine: Engine,
-        params: ServiceParams,
     ) -> None:
         stops, rules = standards.stops, standards.rules
         super().__init__(flat, router, rules, stops.stations, standards.direct.rides)
@@ -55,33 +60,33 @@ class FlatLimits(RouteLimits):
             for is_frozen in (True, False)
         )
         is_short = (frozen < stops.needed - 1e-9).any(axis=1) & others.any(axis=1)
-        self._not_by_frozen = sum(duty for at, duty in self._duty_at.items() if is_short[at])
+        self._not_by_frozen = sum(bit for at, bit in self._bit_of_station.items() if is_short[at])
         self.wanted_buses = needed @ weights
         if standards.today and needed.any():
             is_busy = (needed > stops.kept[list(self.stations)]).any(axis=1)
             # Each period has about today's hours to spend, and the leanest must meet its needs too.
             spent = _open_hours(standards.today.lines, standards.problem)
             worst = (needed / np.maximum(spent, 1e-9) * (spent > 0)).max(axis=1) * (spent @ weights)
-            self.wanted_buses = np.maximum(self.wanted_buses, params.busy_margin * worst * is_busy)
+            self.wanted_buses = np.maximum(self.wanted_buses, _BUSY_MARGIN * worst * is_busy)
         hours = (
             standards.today.passenger_hours if standards.today else _USUAL_TRIP_HOURS * flat.trips
         )
         buses = sum(60 / line.headway_min for line in today if not line.frozen)
         buses = buses or _USUAL_BUSES_A_STATION * len(flat.stations)
-        self.hours_a_missing_bus = params.missing_bus_price * hours / buses
+        self.hours_a_missing_bus = _MISSING_BUS_PRICE * hours / buses
         if not today:
             return
         if settings.avoid_stubs or standards.losses:
             table = CallTable([TimedLine(line, settings) for line in today])
             seconds = np.hstack(Assigner(flat, engine).assign(table).trip_seconds)
             if standards.losses:
-                more = standards.losses.minutes * 60 * params.flat_loss_share
+                more = standards.losses.minutes * 60 * _FLAT_LOSS_SHARE
                 self.longest_seconds = seconds + np.float32(more)
             if settings.avoid_stubs:
                 self._excuse_unserved(today, (seconds == never(seconds.dtype)).T)
 
-    def duties_done(self, line: Line) -> int:
-        done = super().duties_done(line)
+    def requirements_met(self, line: Line) -> int:
+        done = super().requirements_met(line)
         return done & ~self._not_by_frozen if line.frozen else done
 
     def is_todays(self, line: Line) -> bool:

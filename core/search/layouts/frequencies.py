@@ -41,8 +41,25 @@ from .fitting import fitted_levels
 from .knapsack import BUSES, HOURS, MONEY, Choice, Knapsack
 from .least_trips import with_floors
 from .loss_floors import LossFloors
-from .params import ServiceParams
 
+# The weight of the newest round in each run's estimated cost of waiting.
+_NEWEST_WEIGHT = 0.6
+# In one round, a line's trips rise or fall by at most this factor.
+_LARGEST_STEP = 2
+# A timetable is changed only to save this share of what waiting for that line costs.
+_LEAST_GAIN_TO_RETIME = 0.05
+# Lines are filled to this share of their allowed load, as more buses draw more passengers.
+_FILL = 0.96
+# Where most of today's lines are overloaded, and the budget cannot buy a layout's loads, lines may
+# be fuller by the first of these factors that it can.
+_CROWDING_STEPS = (1.2, 1.45, 1.8, 2.5)
+# The share of a line's spare time in each cycle that no other line is expected to use.
+IDLE_SHARE = 0.7
+# A line that needs less of a bus than this waits out of service, unpaid.
+_LEAST_BUS_TO_WAIT = 0.3
+# In fitting frequencies to a limit, blocks are made for this many trips in all, but at least and
+# at most so many times.
+_TRIPS_TO_BLOCK, _LEAST_FITTING_TRIES, _MOST_FITTING_TRIES = 25_000, 10, 30
 # The fleets that are tried, as multiples of the present one scaled to the budget.
 _FLEET_FACTORS = (0.7, 0.8, 0.87, 0.93, 0.97, 1.0, 1.03, 1.07, 1.15, 1.3, 1.5)
 # An option's trips for a line that keeps the times that it came with.
@@ -65,11 +82,9 @@ class FrequencySetter:
     spaced, which can fit a limit more closely.
     """
 
-    def __init__(
-        self, lines: Network, standards: Standards, params: ServiceParams, clock_face: bool = True
-    ) -> None:
+    def __init__(self, lines: Network, standards: Standards, clock_face: bool = True) -> None:
         self._clock_face = clock_face
-        self._given, self._standards, self._params = lines, standards, params
+        self._given, self._standards = lines, standards
         self._problem = standards.problem
         self.loss_floors = LossFloors(lines, standards)
         self._terminals = Terminals(self._problem, lines)
@@ -109,7 +124,7 @@ class FrequencySetter:
         lines, is_within, too_full = buy(stops.needed, False)
         if not is_within and (standards.today or stops.needed.any()):
             lines, is_within, too_full = buy(stops.needed, True)
-        for fuller in self._params.crowding_steps if standards.is_mostly_overloaded else ():
+        for fuller in _CROWDING_STEPS if standards.is_mostly_overloaded else ():
             if not is_within:
                 crowding = fuller
                 lines, is_within, too_full = buy(stops.needed, True)
@@ -130,7 +145,6 @@ class FrequencySetter:
         self, choices: Sequence[Choice], flows: HeadwayFlows, limit: Resources
     ) -> tuple[Network, bool, Bools]:
         """The best lines, whether they are within the limit, and the periods that pass it."""
-        params = self._params
         measured: dict[tuple[int, ...], tuple[Resources, Floats]] = {}
 
         def measure(levels: Sequence[int]) -> tuple[Resources, Floats]:
@@ -147,8 +161,8 @@ class FrequencySetter:
         used, needs = measure(levels)
         scale = np.r_[used.cost or 1, used.hours or 1, np.full(len(needs), 2 * (used.fleet or 1))]
         trips = sum(len(run.departures) for line in self._given for run in line.runs)
-        tries = max(params.trips_to_block // trips, params.least_fitting_tries)
-        tries = min(tries, params.most_fitting_tries)
+        tries = max(_TRIPS_TO_BLOCK // trips, _LEAST_FITTING_TRIES)
+        tries = min(tries, _MOST_FITTING_TRIES)
         levels = fitted_levels(choices, levels, excess, scale, tries)
         lines, (used, needs) = self._lines(choices, levels), measure(levels)
         return lines, _is_within(used, limit), needs > limit.fleet + 1e-9
@@ -183,9 +197,8 @@ class FrequencySetter:
             for direction, run in enumerate(line.runs):
                 trips = trips_by_period(run, self._problem.periods)
                 waiting[index, direction] = flows.waiting_elasticity[index, direction] * trips
-        weight = self._params.newest_weight
         known = waiting if self._waiting is None else self._waiting
-        self._waiting = weight * waiting + (1 - weight) * known
+        self._waiting = _NEWEST_WEIGHT * waiting + (1 - _NEWEST_WEIGHT) * known
 
     def _choices(
         self,
@@ -195,7 +208,7 @@ class FrequencySetter:
         floors: Floats,
         leeway: _Leeway,
     ) -> list[Choice]:
-        problem, standards, params = self._problem, self._standards, self._params
+        problem, standards = self._problem, self._standards
         settings, periods = problem.settings, problem.periods
         given, line = self._given[index], flows.lines[index]
         had, has = (np.array([trips_by_period(r, periods) for r in x.runs]) for x in (given, line))
@@ -246,15 +259,13 @@ class FrequencySetter:
             if leeway.may_thin and standards.today and standards.is_headway_open:
                 rarest = min(rarest, trips_for_headway(period, _THINNED_HEADWAY_MIN))
             counts = [*range(rarest, fewest), *counts]
-            least = max(most_now / params.largest_step, trips_for_load[:, p].max() / params.fill)
+            least = max(most_now / _LARGEST_STEP, trips_for_load[:, p].max() / _FILL)
             if settings.max_trip_min:
                 least = max(least, had[:, p].max())
             least = max(least, floors[p] - 1e-9)
             counts = [n for n in counts if n >= least] or [math.ceil(least)]
             enough = math.ceil(needed[p] - 1e-9)
-            counts = [
-                n for n in counts if n <= max(most_now * params.largest_step, enough)
-            ] or counts[:1]
+            counts = [n for n in counts if n <= max(most_now * _LARGEST_STEP, enough)] or counts[:1]
             if enough > counts[-1]:
                 counts.append(enough)
             options = [(n, n * running, 1.0) for n in counts]
@@ -265,15 +276,15 @@ class FrequencySetter:
                 and had[:, p].max() >= floors[p] - 1e-9
                 and standards.admits_headways([given], p)
             ):
-                options.append((_AS_GIVEN, had[:, p], 1 - params.least_gain_to_retime))
+                options.append((_AS_GIVEN, had[:, p], 1 - _LEAST_GAIN_TO_RETIME))
             options.sort(key=lambda option: (option[1] @ a_trip[:, p, MONEY], option[2]))
             trips, by_run, weights = map(np.array, zip(*options, strict=True))
             costs = (waiting[: len(running), p] / np.maximum(by_run, 1)).sum(axis=1) * weights
             every = np.vstack([by_run, has[:, p]]) @ a_trip[:, p]
             # A line keeps whole buses, which stand for the part of a headway that is left over.
             spare = np.ceil(every[:, BUSES] - 1e-6) - every[:, BUSES]
-            standing = params.idle_share * spare * period.minutes / 60
-            is_paid = every[:, BUSES] > params.least_bus_to_wait
+            standing = IDLE_SHARE * spare * period.minutes / 60
+            is_paid = every[:, BUSES] > _LEAST_BUS_TO_WAIT
             every[:, BUSES] += standing * 60 / period.minutes
             every[:, MONEY] += vehicle.hourly_cost * standing * is_paid
             every[:, HOURS] += standing * is_paid * bool(settings.max_bus_hours)

@@ -17,9 +17,19 @@ from ..flat_day.evaluator import Solution
 from ..flat_day.solve import solve_flat_day
 from ..stopping import StoppingRule
 from .layouts import FlatDay
-from .params import ServiceParams
 from .route_search import RouteSearchFeedback, finishing_order, route_params
 
+# The most layouts that get frequencies, and those for which time is kept where there is a today.
+_MOST_NETWORKS, _NETWORKS_BESIDE_TODAY = 24, 5
+# With a limit on evaluations, one more layout gets frequencies for each so many of them.
+_EVALUATIONS_PER_NETWORK = 250
+# The most of the stage that is kept for setting frequencies after the routes have been searched,
+# and the same where there is a today, and so one layout is enough.
+_FINISHING_SHARE, _FINISHING_SHARE_WITH_TODAY = 0.4, 0.12
+# Today's routes are retimed before the route search if that takes under this share of the run.
+_RETIMING_SHARE = 0.035
+# The most of the route search that goes to showing its progress in exact figures.
+_LIVE_SHARE = 0.1
 # The share of its time in which the first network must be expected to be ready, or it is not tried.
 _FIRST_NETWORK_SHARE = 2.0
 # Likewise for one more layout, while all so far have missed a limit.
@@ -42,11 +52,10 @@ class LayoutSearch:
         finisher: Finisher,
         stopping: StoppingRule,
         feedback: Feedback,
-        params: ServiceParams,
     ) -> None:
         self._standards, self._start, self._assigner = standards, start, assigner
         self._finisher, self._stopping = finisher, stopping
-        self._feedback, self._params, self._settings = feedback, params, standards.problem.settings
+        self._feedback, self._settings = feedback, standards.problem.settings
         self._today, self._budget = standards.today, standards.max_cost
         self.routes: Result | None = None
         self.failure: InfeasibleError | None = None
@@ -97,17 +106,17 @@ class LayoutSearch:
         return score
 
     def has_time(self, networks: int = 1, share: float = 1.0) -> bool:
-        settings, params = self._settings, self._params
+        settings = self._settings
         if settings.evaluations:
-            allowed = 3 + settings.evaluations // params.evaluations_per_network
-            return self.finished < min(allowed, params.most_networks)
+            allowed = 3 + settings.evaluations // _EVALUATIONS_PER_NETWORK
+            return self.finished < min(allowed, _MOST_NETWORKS)
         needed = self._stopping.seconds + networks * self._finisher.seconds_each
         return needed <= share * self.share * settings.seconds
 
     def _is_retiming_slow(self) -> bool:
         """Whether it would take time that new routes, which gain more, can ill spare."""
         settings, each = self._settings, self._finisher.seconds_each
-        is_slow = not settings.evaluations and each > self._params.retiming_share * settings.seconds
+        is_slow = not settings.evaluations and each > _RETIMING_SHARE * settings.seconds
         return is_slow and self.has_time(networks=2) and bool(self._finisher.front.members)
 
     def _retime_start(self) -> None:
@@ -125,19 +134,19 @@ class LayoutSearch:
         return bool(found) and found[-1] not in (self._today, self._start.given)
 
     def _search_routes(self) -> None:
-        finisher, settings, params = self._finisher, self._settings, self._params
-        wanted = params.networks_beside_today if self._today else params.most_networks
+        finisher, settings = self._finisher, self._settings
+        wanted = _NETWORKS_BESIDE_TODAY if self._today else _MOST_NETWORKS
         left = self.share * settings.seconds - self._stopping.seconds
         if finisher.front.members and (self._start.is_settled or not self.has_time(networks=2)):
             return
         router = self._standards.router_for_new_lines(self._feedback)
         lines = self._start.lines
-        day = FlatDay(self._standards, router, lines, self._assigner.engine, params)
-        reserve = min(wanted * finisher.seconds_each, params.finishing_share * left)
+        day = FlatDay(self._standards, router, lines, self._assigner.engine)
+        reserve = min(wanted * finisher.seconds_each, _FINISHING_SHARE * left)
         if self._today:
             # One layout is enough, and the other budgets must not starve a city's route search.
-            reserve = min(reserve, max(params.finishing_share_with_today * left, _EVER_SPARED_S))
-        reserve = max(reserve, finisher.seconds_each) or params.finishing_share / 2 * left
+            reserve = min(reserve, max(_FINISHING_SHARE_WITH_TODAY * left, _EVER_SPARED_S))
+        reserve = max(reserve, finisher.seconds_each) or _FINISHING_SHARE / 2 * left
         self._routes_end = self.share * settings.seconds - reserve
         flat = day.with_effort(self._routes_end - self._stopping.seconds, self.share)
         assigner = Assigner(
@@ -147,7 +156,7 @@ class LayoutSearch:
         watcher = RouteSearchFeedback(self._feedback, self._stopping)
         try:
             self.routes = solve_flat_day(
-                flat, router, assigner, watcher, start, "given", route_params(flat, params),
+                flat, router, assigner, watcher, start, "given", route_params(flat),
                 limits=day.limits,
                 on_front=lambda members: self._show_progress(day, flat, members),
             )  # fmt: skip
@@ -168,7 +177,7 @@ class LayoutSearch:
         is_first = is_due and not self.finished
         if members and (is_first or self._has_time_to_show()):
             points = [(member.cost, member.hours) for member in members]
-            order = finishing_order(points, flat, self._params)
+            order = finishing_order(points, flat)
             member = members[order[0 if self._budget else self.finished % len(points)]]
             layout = [candidate.line for candidate in member.lines]
             lines = day.schedule(layout, member.peaks or [0.0] * len(layout))
@@ -179,7 +188,7 @@ class LayoutSearch:
     def _has_time_to_show(self) -> bool:
         """At even intervals, and not when the search is about to give its last layout anyway."""
         finisher, now = self._finisher, self._stopping.seconds
-        interval = finisher.seconds_each / self._params.live_share
+        interval = finisher.seconds_each / _LIVE_SHARE
         due = self._shown_at + interval if self._shown_at else interval / 2
         return not self._settings.evaluations and due <= now <= self._routes_end - interval / 2
 
@@ -188,7 +197,7 @@ class LayoutSearch:
             return day.schedule(score.lines, [service.peak_load for service in score.services])
 
         points = [(score.cost, score.passenger_hours) for score in routes.networks]
-        order = finishing_order(points, routes.problem, self._params)
+        order = finishing_order(points, routes.problem)
         if budget := self._standards.spending:
             # A cheaper layout leaves more to spend on whatever limit the one before has missed.
             fits = min(order[0], routes.picks.fastest_within_budget or 0)
@@ -207,7 +216,7 @@ class LayoutSearch:
             self.consistent = self.finish(schedule(routes.consistent), None)
         if self._today and self._settings.objective != "cost" and self._finisher.front.members:
             return
-        for count, index in enumerate(order[: self._params.most_networks]):
+        for count, index in enumerate(order[:_MOST_NETWORKS]):
             if (
                 (count == 0 and not self._budget)
                 or self.has_time()

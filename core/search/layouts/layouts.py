@@ -32,7 +32,7 @@ from ...scoring.periods.vehicles import cost_of_a_bus
 from ..day.standards import Standards
 from ..naming import name_lines, night_name
 from .flat_limits import FlatLimits
-from .params import ServiceParams
+from .frequencies import IDLE_SHARE
 
 _SHORTEST_DAY_HOURS = 6.0
 # Peaks are slower than the typical hour, so a limit on trips is held with room to spare.
@@ -50,9 +50,8 @@ class FlatDay:
         router: Router,
         start: Network,
         engine: Engine,
-        params: ServiceParams,
     ) -> None:
-        self._standards, self._start, self._params = standards, start, params
+        self._standards, self._start = standards, start
         self._day = day = standards.problem
         rates = np.array([60 * period.trip_share / period.minutes for period in day.periods])
         self._shares = np.array([period.trip_share for period in day.periods])
@@ -81,7 +80,7 @@ class FlatDay:
             self._fixed_cost = sum(costs.get(x.outward.stations, 0) for x in start if x.frozen)
         todays = tuple(filter(None, map(self._flat_line, today.lines if today else ())))
         problem = self._problem(settings)
-        self.limits = FlatLimits(standards, problem, router, todays, start, engine, params)
+        self.limits = FlatLimits(standards, problem, router, todays, start, engine)
         self.problem = self.limits.problem
 
     def with_effort(self, seconds: float, share: float = 1.0) -> Problem:
@@ -183,10 +182,10 @@ class FlatDay:
     def _settings(self, typical_hours: float) -> Settings:
         day = self._day.settings
         # A line pays for its whole buses, bar the share of their spare time that other lines use.
-        whole, vehicles = self._params.idle_share, []
+        vehicles = []
         for vehicle in day.vehicles:
             an_hour = vehicle.hourly_cost + cost_of_a_bus(vehicle, day) / typical_hours
-            daily, hourly = whole * an_hour * self._hours, (1 - whole) * an_hour
+            daily, hourly = IDLE_SHARE * an_hour * self._hours, (1 - IDLE_SHARE) * an_hour
             vehicles.append(
                 replace(vehicle, daily_cost=daily, hourly_cost=hourly, backups_per_line=0)
             )

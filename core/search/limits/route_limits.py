@@ -16,10 +16,10 @@ from .stop_service import is_public_bus, unserved_stop
 
 
 class RouteLimits:
-    """Rules for single lines, and duties: stations to call at, and rides to give without a change.
+    """Rules for single lines, and requirements: stations to call at, and direct rides to give.
 
-    A network that leaves a duty undone is infeasible. The other members do nothing here, and are
-    for a subclass that knows today's network.
+    A network that misses one is infeasible. The other members do nothing here, and are for a
+    subclass that knows today's network.
     """
 
     # The stations that no line need reach, as a bitset.
@@ -47,30 +47,30 @@ class RouteLimits:
         self._on_closed_today = {x.runs for x in on_closed_today}
         self.problem, self.router, self.rules = problem, router, rules
         self.stations, self.rides = stations, rides
-        self._duty_at = {station: 1 << duty for duty, station in enumerate(stations)}
-        # For each duty, the stations to which a line might be sent to do it.
-        self.duty_places = [1 << station for station in stations]
-        self.duty_places += [1 << min(one) | 1 << min(other) for one, other in rides]
+        self._bit_of_station = {station: 1 << bit for bit, station in enumerate(stations)}
+        # For each requirement, the stations to which a line might be sent to meet it.
+        self.required_at = [1 << station for station in stations]
+        self.required_at += [1 << min(one) | 1 << min(other) for one, other in rides]
 
-    def duties_done(self, line: Line) -> int:
-        """The duties that a line does, as a bitset."""
-        if not self.duty_places:
+    def requirements_met(self, line: Line) -> int:
+        """The requirements that a line meets, as a bitset."""
+        if not self.required_at:
             return 0
-        called = self._duty_at.keys() & {*line.outward.stations, *line.inward.stations}
-        done = sum(map(self._duty_at.__getitem__, called))
-        for duty, ride in enumerate(self.rides, len(self.stations)):
-            done |= gives_ride(line, ride) << duty
+        called = self._bit_of_station.keys() & {*line.outward.stations, *line.inward.stations}
+        done = sum(map(self._bit_of_station.__getitem__, called))
+        for bit, ride in enumerate(self.rides, len(self.stations)):
+            done |= gives_ride(line, ride) << bit
         return done if is_public_bus(line) else 0
 
     def undone(self, lines: Sequence[Line]) -> tuple[list[int], list[DirectPair]]:
         """The stations and the rides that these lines leave out."""
         done = 0
         for line in lines:
-            done |= self.duties_done(line)
+            done |= self.requirements_met(line)
         first_ride = len(self.stations)
         return (
-            [station for duty, station in enumerate(self.stations) if not done >> duty & 1],
-            [ride for duty, ride in enumerate(self.rides, first_ride) if not done >> duty & 1],
+            [station for bit, station in enumerate(self.stations) if not done >> bit & 1],
+            [ride for bit, ride in enumerate(self.rides, first_ride) if not done >> bit & 1],
         )
 
     def breaches(self, lines: Sequence[Line]) -> list[Breach]:

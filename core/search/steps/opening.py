@@ -10,10 +10,10 @@ from ...scoring.assignment import Assigner
 from ...scoring.periods.passengers import DestinationSample, assign_day
 from ...scoring.periods.scorer import estimated_flows
 from ...scoring.scorer import Scorer
+from ..day.finisher import LOSS_ROUNDS, REPAIR_ROUNDS, ROUNDS, SAMPLE_SIZE
 from ..day.standards import Resources, Standards
 from ..layouts.frequencies import FrequencySetter
 from ..layouts.gaps import without_gaps
-from ..layouts.params import ServiceParams
 from .change import HEADWAYS, RETIME
 from .retiming import with_ends_of
 
@@ -28,21 +28,21 @@ def by_headways(
 
     If they break a limit, no rounds of repair could mend it.
     """
-    problem, params = assigner.problem, ServiceParams()
+    problem = assigner.problem
     generator = np.random.default_rng(problem.settings.seed)
     given = without_gaps(start.lines, standards)
     given = tuple(x if x in start.lines else standards.printable(x) for x in given)
-    setter = FrequencySetter(given, standards, params, clock_face)
+    setter = FrequencySetter(given, standards, clock_face)
     flows = (
         estimated_flows(assigner, start) if given == start.lines else assign_day(assigner, given)
     )
     is_exact, score = True, start
-    for attempt in range(params.rounds + max(params.repair_rounds, params.loss_rounds)):
+    for attempt in range(ROUNDS + max(REPAIR_ROUNDS, LOSS_ROUNDS)):
         lines = setter.retime(flows, limit, is_exact)
         if not (problem.by_clock and clock_face):
             lines = tuple(with_ends_of(*x, problem) for x in zip(start.lines, lines, strict=True))
-        if attempt + 1 < params.rounds:
-            sample = DestinationSample.drawn(problem, params.sample_size, generator)
+        if attempt + 1 < ROUNDS:
+            sample = DestinationSample.drawn(problem, SAMPLE_SIZE, generator)
             flows, is_exact = assign_day(assigner, lines, sample), sample is None
             continue
         if lines == score.lines and score is not start:

@@ -26,7 +26,6 @@ from ...timetable.services import is_printable
 from ..day.day_warnings import gave_way
 from ..day.standards import Resources, Standards
 from ..edits.routes import routes_leaving_the_map
-from ..layouts.params import ServiceParams
 from ..limits.breach import limits_error
 from ..limits.clear_gains import is_clear_gain
 from ..limits.peaks import PeakPlaces
@@ -92,7 +91,7 @@ class ProgrammeSearch:
         self._problem, self._feedback, self._share = assigner.problem, feedback, share
         self._params = params = params or StepParams()
         self._rejections = Rejections(rejected, self._problem, today.lines, params.near_copy_m)
-        self._standards = standards = Standards(self._problem, router, today, ServiceParams())
+        self._standards = standards = Standards(self._problem, router, today)
         self._generator = np.random.default_rng(self._problem.settings.seed)
         self.budget = standards.max_cost or today.cost
         self._limit = _limit(standards, today, self.budget)

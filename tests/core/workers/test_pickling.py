@@ -11,7 +11,6 @@ from transit_designer.core.samples.paper import paper_example
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.search.day.standards import Standards
 from transit_designer.core.search.layouts.layouts import FlatDay
-from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.tests.core.pipeline.sample_day import study, today
 
 
@@ -30,10 +29,10 @@ def assert_same_routes(router, copy):
 
 
 def test_a_copy_of_a_towns_router_and_limits_gives_the_same_lines_and_verdicts():
-    score, params = today().start, ServiceParams()
-    standards = Standards(study().problem, study().router, score, params)
+    score = today().start
+    standards = Standards(study().problem, study().router, score)
     router = standards.router_for_new_lines(Feedback())
-    limits = FlatDay(standards, router, score.lines, NumpyEngine(), params).limits
+    limits = FlatDay(standards, router, score.lines, NumpyEngine()).limits
     unused = len(pickle.dumps(router))
     copy, its_limits, lines = pickle.loads(pickle.dumps((router, limits, score.lines)))
     assert_same_routes(router, copy)

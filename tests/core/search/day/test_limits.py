@@ -21,7 +21,6 @@ from transit_designer.core.search.day.standards import Standards
 from transit_designer.core.search.flat_day.construction import build_first_network
 from transit_designer.core.search.flat_day.context import SearchContext
 from transit_designer.core.search.layouts.layouts import FlatDay
-from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.core.search.stopping import StoppingRule
 from transit_designer.tests.core.today.grid_town import PLANE, STOPS, layer, path
 from transit_designer.tests.core.today.grid_town import roads as grid_roads
@@ -297,10 +296,10 @@ def test_the_route_search_starts_from_todays_odd_lines_at_todays_cost(tmp_path):
         both_ways("one way", "C0 B1 A3", every(120))[0],
     ]
     study = study_of(tmp_path, patterns, {"evaluations": 1})
-    assigner, params = Assigner(study.problem, NumpyEngine()), ServiceParams()
+    assigner = Assigner(study.problem, NumpyEngine())
     today = Scorer(study.problem, assigner).score(study.start, timetabled=True)
-    standards = Standards(study.problem, study.router, today, params)
-    day = FlatDay(standards, study.router, today.lines, assigner.engine, params)
+    standards = Standards(study.problem, study.router, today)
+    day = FlatDay(standards, study.router, today.lines, assigner.engine)
     flat = day.with_effort(1)
     stopping = StoppingRule(flat.settings, Feedback())
     assigner = Assigner(flat, assigner.engine)

@@ -17,10 +17,10 @@ from transit_designer.core.scoring.periods.scorer import estimated_flows
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.search.day import solve_day
 from transit_designer.core.search.day.standards import Resources, Standards
+from transit_designer.core.search.layouts import frequencies
 from transit_designer.core.search.layouts.frequencies import FrequencySetter
 from transit_designer.core.search.layouts.layout_search import LayoutSearch
 from transit_designer.core.search.layouts.layouts import FlatDay
-from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.core.search.limits.breach import Breach
 from transit_designer.core.timetable.headways import route_headways
 from transit_designer.tests.core.today.operator_town import (
@@ -227,7 +227,7 @@ def test_a_line_that_the_search_draws_does_not_copy_a_quick_timetable(tmp_path):
     ]
     study = study_of(tmp_path, patterns)
     today = Scorer(study.problem).score(study.start, timetabled=True)
-    standards = Standards(study.problem, study.router, today, ServiceParams())
+    standards = Standards(study.problem, study.router, today)
     ends = [study.start[0].outward.stations[call] for call in (0, 2)]
     assert study.router.route(ends)[0].seconds == pytest.approx((100, 100))
     drawn = standards.router_for_new_lines(Feedback()).route(ends)[0]
@@ -244,14 +244,16 @@ def test_with_no_budget_the_front_spans_what_such_a_town_might_run():
 def test_new_lines_may_be_as_overloaded_as_todays_middle_one(tmp_path):
     study = study_of(tmp_path, trips=200_000)
     today = pipeline.evaluate(study, Feedback()).start
-    standards = Standards(study.problem, study.router, today, ServiceParams())
+    standards = Standards(study.problem, study.router, today)
     loads = sorted(service.load_factor for service in today.services)
     line = today.lines[0]
     new = replace(line, outward=replace(line.outward, stations=line.outward.stations[1:]))
     assert 1 < loads[1] <= standards.allowed_load(new) <= loads[2]
 
 
-def test_where_most_lines_are_overloaded_a_layout_is_filled_to_fit_the_budget(tmp_path):
+def test_where_most_lines_are_overloaded_a_layout_is_filled_to_fit_the_budget(
+    tmp_path, monkeypatch
+):
     """Today's fullest line is a stop shorter, so it may only be as full as the middle one."""
     study = study_of(tmp_path, trips=200_000)
     today = pipeline.evaluate(study, Feedback()).start
@@ -261,13 +263,15 @@ def test_where_most_lines_are_overloaded_a_layout_is_filled_to_fit_the_budget(tm
     lines = study_of(tmp_path, shorter, trips=200_000).start
     layout = Scorer(study.problem).score(lines, lenient=True)
 
-    def retimed(params):
-        standards = Standards(study.problem, study.router, today, params)
-        setter = FrequencySetter(layout.lines, standards, params)
+    def retimed():
+        standards = Standards(study.problem, study.router, today)
+        setter = FrequencySetter(layout.lines, standards)
         lines = setter.retime(flows_for(study, layout), standards.resources(today.cost), True)
         return Scorer(study.problem).score(lines, lenient=True)
 
-    fuller, no_fuller = retimed(ServiceParams()), retimed(ServiceParams(crowding_steps=(1,)))
+    fuller = retimed()
+    monkeypatch.setattr(frequencies, "_CROWDING_STEPS", (1,))
+    no_fuller = retimed()
     assert no_fuller.lines == layout.lines != fuller.lines
     assert fuller.cost <= today.cost
 
@@ -279,8 +283,8 @@ def test_a_locked_line_holds_a_stop_only_if_its_buses_are_enough(
     patterns = [*both_ways("1", A, every(10)), *both_ways("4", "A2 B2", every(locked_headway))]
     study = study_of(tmp_path, patterns, locked=("4",))
     today = pipeline.evaluate(study, Feedback()).start
-    standards = Standards(study.problem, study.router, today, ServiceParams())
-    day = FlatDay(standards, study.router, today.lines, NumpyEngine(), ServiceParams())
+    standards = Standards(study.problem, study.router, today)
+    day = FlatDay(standards, study.router, today.lines, NumpyEngine())
     (locked,) = (line for line in day.start if line.frozen)
     interchange = locked.outward.stations[0]
     assert interchange in day.limits.stations and day.limits.undone(day.start) == ([], [])
@@ -296,10 +300,10 @@ def test_a_kept_early_timetable_gets_more_buses_if_it_would_be_overloaded(tmp_pa
         return study, pipeline.evaluate(study, Feedback()).start
 
     study, today = today_with(1000 * 0.9 / today_with(1000)[1].services[0].load_factor)
-    standards = Standards(study.problem, study.router, today, ServiceParams())
+    standards = Standards(study.problem, study.router, today)
     alone = Scorer(study.problem).score(today.lines[:1], lenient=True)
     assert standards.off_hours[0] and alone.services[0].load_factor > 1.3
-    setter = FrequencySetter(alone.lines, standards, ServiceParams())
+    setter = FrequencySetter(alone.lines, standards)
     (line,) = setter.retime(
         assign_day(Assigner(study.problem, NumpyEngine()), alone.lines),
         standards.resources(today.cost),

@@ -2,7 +2,6 @@
 
 import pytest
 
-from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.core.search.layouts.route_search import finishing_order
 from transit_designer.tests.core.search.flat_day.quality_cases import streets
 
@@ -21,5 +20,5 @@ def test_a_layout_over_the_budget_comes_first_if_it_would_still_be_quicker_withi
     over_budget, cost, first
 ):
     flat, _ = streets(preset="city", max_cost=100, cost=cost)
-    order = finishing_order([(80, 1100), (98, 1000), over_budget], flat, ServiceParams())
+    order = finishing_order([(80, 1100), (98, 1000), over_budget], flat)
     assert order[0] == first and 1 in order[:2] and sorted(order) == [0, 1, 2]

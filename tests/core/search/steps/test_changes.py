@@ -10,7 +10,6 @@ from transit_designer.core.scoring.assignment import Assigner
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.search.day.standards import Standards
 from transit_designer.core.search.edits.way_rules import Distances
-from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.core.search.steps.change import Outline, Rejections
 from transit_designer.core.search.steps.drafting import drafted_changes
 from transit_designer.core.search.steps.params import StepParams
@@ -26,7 +25,7 @@ def rejecting(*ids):
 @cache
 def changes():
     score = today().start
-    standards = Standards(study().problem, study().router, score, ServiceParams())
+    standards = Standards(study().problem, study().router, score)
     plan = TownPlan(standards, study().router, score.flows, StepParams())
     return list(drafted_changes(plan, rejecting(), np.random.default_rng(1), lambda: None))
 

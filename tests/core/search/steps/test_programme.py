@@ -18,7 +18,6 @@ from transit_designer.core.results.result_json import result_json
 from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.search.day.standards import Resources, Standards
-from transit_designer.core.search.layouts.params import ServiceParams
 from transit_designer.tests.core.today.operator_town import both_ways, every, study_of
 
 # Some stop short of a useful place, and one only repeats another.
@@ -76,7 +75,7 @@ def ways(lines):
 def test_one_can_stop_after_any_step_and_keep_every_limit(run):
     study, result = run
     problem, today = result.problem, result.start
-    standards = Standards(problem, study.router, today, ServiceParams())
+    standards = Standards(problem, study.router, today)
     budget = today.cost * (problem.settings.budget_percent or 100) / 100
     limit = Resources.used_by(problem, today)._replace(cost=budget)
     assert [step.kind for step in result.programme.steps][1:], "no route was changed"
