@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..core.display.step_cards import step_name, step_texts
 from ..core.model.problem import Problem
 from ..core.model.result import Result
 from ..core.model.score import Score
@@ -18,7 +19,7 @@ from ..core.results.default_costs import (
 from ..core.results.impact import Impact
 from ..core.results.levelling_off import levelling_text
 from ..core.results.routes import paid_lines, route_patterns
-from ..core.results.steps import step_rows, step_texts
+from ..core.results.steps import step_rows
 from ..core.results.timetable_check import MEASURES, TimetableCheck, check_result
 
 
@@ -37,7 +38,8 @@ def summary(
     rows = [(start_label(result), result.start)]
     if result.programme:
         text += [f"\n{paragraph}" for paragraph in step_texts(result)]
-        rows += [(f"After step {row.number}", row.after) for row in step_rows(result)]
+        word = "With" if result.programme.to_serve else "After"
+        rows += [(f"{word} {step_name(result, x).lower()}", x.after) for x in step_rows(result)]
     elif searched:
         text.append(
             f"Tried {counted(result.evaluations, 'network')} in {result.seconds:.1f} s with "

@@ -228,4 +228,4 @@ def _listed(trips: Flows, marked: Any) -> str:
 
 
 def _amount(trips: float) -> str:
-    return f"{trips:,.0f}" if trips >= 10 else f"{trips:.2g}"
+    return f"{trips:,.0f}" if trips >= 1 else f"{trips:.1g}"

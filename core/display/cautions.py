@@ -30,6 +30,8 @@ _DECISIVE = re.compile(
     r" gave way\b|may not be real|was ruled out only|^No network meets|the budget was raised"
     r"|no change was tried|has not been improved"
 )
+# Faults that the cards cover. Most networks have a few, which bear on a decision only if they grow.
+_UNSERVED = re.compile(r"no route, and (?:is|are) charged|^No line serves")
 # The share of the input's trips from which it matters that they were left out.
 _MANY_LEFT_OUT = 0.1
 _MOST_NAMED = 3
@@ -77,7 +79,8 @@ def lesser_notes(result: Result, appraisal: Appraisal) -> list[str]:
     of_days = (note for day in appraisal.days for note in day.notes)
     others = (note for note in result.warnings if not _DECISIVE.search(note))
     faults = appraisal.score.faults
-    return [note for note in without_repeats([*faults, *of_days, *others]) if note not in faults]
+    notes = without_repeats([*faults, *of_days, *others])
+    return [note for note in notes if note not in faults or _UNSERVED.search(note)]
 
 
 def penalty_caution(rows: Mapping[str, Row]) -> Iterator[str]:
@@ -99,7 +102,10 @@ def _broken_limits(
     result: Result, appraisal: Appraisal, before: Appraisal | None
 ) -> Iterator[Caution]:
     problem, score = result.problem, appraisal.score
-    yield from map(Caution.of, score.faults)
+    yield from (Caution.of(fault) for fault in score.faults if not _UNSERVED.search(fault))
+    if before and (more := round(score.unserved_trips - before.score.unserved_trips)) > 0:
+        have = "has" if more == 1 else "have"
+        yield Caution(f"{counted(more, 'more trip')} a day {have} no route than before.")
     if result.max_cost and not within(score.cost, result.max_cost):
         budget = problem.cost_text(result.max_cost)
         yield Caution(f"This network costs more than the budget of {budget}.")

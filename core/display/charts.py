@@ -97,7 +97,7 @@ def draw_steps(axes: Any, result: Result, selected: int | None = None, dark: boo
         label = f"Full redesign{'' if redesign.given else ', short search'}: {gain:.1f}"
         axes.plot([0, len(rows)], [gain, gain], "--", lw=1.1, color=colours.purple, label=label)
     axes.set_xticks(range(len(gains)))
-    names = ["Today", *(str(row.number or "Headways") for row in rows)]
+    names = ["Today", *(str(row.number) for row in rows)]
     axes.set_xticklabels(names)
     axes.margins(0.05, 0.15)
     _legend(axes, colours)

@@ -1,7 +1,7 @@
 """All that a map of one network needs, worked out away from the window's thread."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from ..model.problem import Problem
 from ..model.score import Appraisal
@@ -11,6 +11,7 @@ from ..results.changes.tables import change_tables
 from ..results.fields import ResultTable
 from ..results.impact import Impact
 from ..results.tables import result_tables
+from .change_names import name_tables
 from .styles.access_styles import thin_line_style
 from .styles.layer_styles import faint_style, gain_style, table_style, terminal_style
 
@@ -22,6 +23,8 @@ class Drawing:
     tables: Mapping[str, ResultTable]
     views: Mapping[str, Mapping[str, str]]
     crs: str
+    #: Tables that only label the map, with their styles. They are not exported.
+    names: Sequence[tuple[ResultTable, str]] = ()
 
     @classmethod
     def of(
@@ -57,6 +60,15 @@ class Drawing:
         if "stops" in self.tables:
             styles["stops"] = terminal_style(self.tables["stops"], dark)
         return Drawing({**self.tables, **tables}, {**self.views, "changes": styles}, self.crs)
+
+    def with_names(self, changes: NetworkChanges, dark: bool = False) -> "Drawing":
+        """With the names of the stops and streets along the routes that change."""
+        if not (changes.before.problem.has_geometry and changes.after.problem.has_geometry):
+            return self
+        tables = name_tables(changes)
+        for table in tables:
+            table.wkb()
+        return replace(self, names=[(table, table_style(table, dark)) for table in tables])
 
     def with_table(self, table: ResultTable, view: str, dark: bool = False) -> "Drawing":
         """With one more layer, in a view of its own that has the lines thin above it."""

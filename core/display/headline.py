@@ -157,18 +157,41 @@ def losses(changes: NetworkChanges, days: Sequence[ServiceDay] = ()) -> Card:
         counts = counted_boardings(changes.before.problem, "stop")
         if known := [counts[x.station.id] for x in lost if x.station.id in counts]:
             sentences.append(f"Boardings counted there: {sum(known):,.0f} a day.")
-    if more := _lost_on_other_days(changes, days):
-        stops = counted(more, "more stop" if lost else "stop")
+    more = _lost_on_other_days(changes, days)
+    if more and lost:
+        stops = counted(more, "more stop")
         sentences.append(f"On other days of the week, buses no longer call at {stops}.")
+    if riders := _counted_where_routes_leave(changes):
+        boardings = counted(riders, "counted boarding")
+        sentences.append(f"Stops that lose a route but keep another have {boardings} a day.")
+    if trips and trips.losing_share and not (lost or more):
+        unit = f"of trips lose over {NOTICED_MIN} minutes"
+        figure = percent(trips.losing_share).capitalize()
+        return Card("Who loses", figure, unit, ["No stop loses its bus.", *sentences])
     if trips:
         who = f"{percent(trips.losing_share).capitalize()} of trips lose"
         sentences.append(
             f"{who if trips.losing_share else 'No trip loses'} over {NOTICED_MIN} minutes."
         )
-    figure = counted(len(lost), "stop") if lost else "No stop"
-    unit = "lose their bus" if lost[1:] else "loses its bus"
-    unit += f" on {days[0].name}s".replace("Weekday", "weekday") if more else ""
-    return Card("Who loses", figure, unit, sentences, -bool(lost))
+    count = len(lost) or more
+    unit = "lose their bus" if count > 1 else "loses its bus"
+    if more:
+        main = f"{days[0].name}s".replace("Weekday", "weekday")
+        unit += f" on {main}" if lost else f" on some days, though not on {main}"
+    figure = counted(count, "stop") if count else "No stop"
+    return Card("Who loses", figure, unit, sentences, -bool(count))
+
+
+def _counted_where_routes_leave(changes: NetworkChanges) -> int:
+    counts, side = counted_boardings(changes.before.problem, "stop"), changes.before
+    left = {
+        place
+        for item in changes.routes
+        if counts and item.before
+        for place in item.before.places - (item.after.places if item.after else set())
+    }
+    left -= {stop.place for stop in changes.stops_that("lost")}
+    return round(sum(counts.get(side.problem.stations[side.station_at[x]].id, 0) for x in left))
 
 
 def _lost_on_other_days(changes: NetworkChanges, days: Sequence[ServiceDay]) -> int:

@@ -29,6 +29,7 @@ class Step:
 
     `title` and `details` say what the `sentence` does, as a heading and a few short lines.
     `counted_riders` board today at the stops that a route leaves, if boardings were counted.
+    `present_riders_hours` are added each day to the trips between stops that gain no bus by it.
     """
 
     id: str
@@ -43,6 +44,7 @@ class Step:
     title: str = ""
     details: tuple[str, ...] = ()
     counted_riders: float | None = None
+    present_riders_hours: float | None = None
 
 
 @dataclass(frozen=True)

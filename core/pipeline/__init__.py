@@ -8,6 +8,7 @@ from ..demand.gravity import ATTRACTIONS, TRIPS_PER_STATION, WEIGHTS
 from ..display.backdrop import input_stop_style
 from ..display.cautions import Caution
 from ..display.headline import Card, Headline
+from ..display.step_cards import StepCard, step_cards, step_texts, steps_opening
 from ..display.styles.layer_styles import table_style
 from ..reading.layers.layer_checks import areas_of, assume_degrees, check_degrees
 from ..reading.layers.osm_pbf import is_osm_pbf, read_pbf_restrictions
@@ -42,7 +43,7 @@ from ..results.gain_range import change_text
 from ..results.impact import Impact, assess_impact
 from ..results.levelling_off import has_levelled_off, levelling_text
 from ..results.route_times import DirectionTimes, ShownTrip
-from ..results.steps import StepRow, redesign_of, redesign_text, step_rows, step_texts, steps_table
+from ..results.steps import StepRow, redesign_of, redesign_text, step_rows, steps_table
 from ..results.storage import dump_result, load_result
 from ..results.stored_keys import Key, Keys
 from ..results.timetable_check import TimetableCheck, check_result, check_timetable
@@ -158,6 +159,7 @@ __all__ = [
     "RouteRow",
     "Shape",
     "ShownTrip",
+    "StepCard",
     "StepRow",
     "StreetPreview",
     "Study",
@@ -253,8 +255,10 @@ __all__ = [
     "service_days",
     "sketch_edit",
     "start_label",
+    "step_cards",
     "step_rows",
     "step_texts",
+    "steps_opening",
     "steps_table",
     "stops_of_feed",
     "table_columns",

@@ -32,4 +32,5 @@ def compare_networks(
 ) -> Comparison:
     old, new = (appraise(problem, score, feedback=feedback) for problem, score in (before, after))
     changes = NetworkChanges.of(after[0], old, new, before[0])
-    return Comparison(old, new, changes, Drawing({}, {}, after[0].crs).with_changes(changes, dark))
+    drawing = Drawing({}, {}, after[0].crs).with_changes(changes, dark)
+    return Comparison(old, new, changes, drawing.with_names(changes, dark))

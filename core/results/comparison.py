@@ -56,9 +56,13 @@ class Row(NamedTuple):
     @property
     def verdict(self) -> int:
         """1 for a change for the better, -1 for the worse, 0 for neither or too small to show."""
-        if not round(self.change, self.digits):
+        if not round(self.change, self.digits) or self._is_slight:
             return 0
         return self.better if self.change > 0 else -self.better
+
+    @property
+    def _is_slight(self) -> bool:
+        return self.percent is not None and not round(self.percent, 1)
 
     def texts(self) -> tuple[str, str, str]:
         """Before, after and the change, as a table shows them."""
@@ -66,7 +70,7 @@ class Row(NamedTuple):
         if round(self.change, self.digits):
             change = f"{self.change:+,.{self.digits}f}"
             change += " points" if self.unit.startswith("%") else ""
-            change += "" if self.percent is None else f" ({self.percent:+.1f}%)"
+            change += "" if self.percent is None or self._is_slight else f" ({self.percent:+.1f}%)"
         return f"{self.before:,.{self.digits}f}", f"{self.after:,.{self.digits}f}", change
 
 

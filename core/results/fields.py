@@ -123,6 +123,7 @@ def shortened(name: str, most: int) -> str:
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
 
 
+MAP_LABEL = Field("label", "Name on the map", kind="text")
 _LINE_NUMBER = Field("line_no", "Line number", kind="integer")
 _FROM = Field("from_stop", "From", kind="text")
 _TO = Field("to_stop", "To", kind="text")
@@ -259,6 +260,7 @@ STOP_FIELDS = (
     Field("buses_way", "Buses leaving the station, busiest way", "per hour", digits=1),
     Field("change", "Bus kept, gained or lost", kind="text"),
     Field("trips_lose", "Trips from here that lose over 5 min", "per day"),
+    MAP_LABEL,
 )
 
 CHECK_FIELDS = (

@@ -4,7 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ..errors import InputError
+from ..model.figures_in_words import percent
+from ..model.pair_times import seconds_lost
 from ..model.problem import Problem
 from ..model.result import Result
 from ..model.score import Score
@@ -83,8 +87,19 @@ def with_losers(problem: Problem, step: Step, before: Score, after: Score) -> St
     return replace(
         step,
         losing_trips=changes.trips.losing_trips,
+        present_riders_hours=_present_riders_hours(problem, changes),
         losing_stations=tuple(station for station in worst if losing[station] > 0),
     )
+
+
+def _present_riders_hours(problem: Problem, changes: NetworkChanges) -> float | None:
+    """Trips to or from a stop that gains a bus are left out, as their riders are new."""
+    was, now = changes.pair_seconds
+    if was is None or now is None:
+        return None
+    pairs, gained = problem.timed_pairs, [stop.place for stop in changes.stops_that("gained")]
+    is_new = np.isin(np.divmod(pairs.cells, len(problem.stations)), gained).any(axis=0)
+    return float((seconds_lost(was, now) * pairs.trips)[~is_new].sum()) / 3600
 
 
 def steps_table(result: Result) -> ResultTable:
@@ -109,22 +124,6 @@ def steps_table(result: Result) -> ResultTable:
     return ResultTable.of("steps", step_fields(result.problem.cost_unit), records).worded(
         result.problem.vocabulary, "sentence", "who_loses"
     )
-
-
-def step_texts(result: Result) -> list[str]:
-    """A paragraph for each step, then any on why there are no more and on the full redesign."""
-    programme = result.programme
-    if programme is None:
-        return []
-    texts = [
-        f"{row.number}. {row.step.sentence}\n"
-        f"   Passengers' time {-row.gain:+.2%}, "
-        f"cost {result.problem.cost_text(row.cost_change, signed=True)}. "
-        f"Its id is {row.step.id}\n   {row.who_loses}"
-        for row in step_rows(result)
-    ]
-    redesign = redesign_text(programme.redesign) if programme.redesign else ""
-    return [*texts, *filter(None, (programme.ending, redesign))]
 
 
 def redesign_gain(redesign: Redesign) -> float:
@@ -190,6 +189,7 @@ def steps_json(result: Result) -> Mapping[str, Any]:
                 "bus_hours": row.bus_hours,
                 "vehicles": row.buses,
                 "losing_trips": row.step.losing_trips,
+                "present_riders_hours": row.step.present_riders_hours,
                 "losing_stops": [stations[index].id for index in row.step.losing_stations],
                 "lost_stops": [stations[index].id for index in row.step.lost_stations],
                 "who_loses": row.who_loses,
@@ -217,7 +217,7 @@ def _who_loses(problem: Problem, step: Step) -> str:
     if round(step.losing_trips):
         trips = (
             f"Over five minutes longer: {counted(step.losing_trips, 'trip')} a day "
-            f"({step.losing_trips / problem.trips:.1%}), above all from "
+            f"({percent(step.losing_trips / problem.trips)}), above all from "
             f"{names(step.losing_stations)}."
         )
     if not step.lost_stations:

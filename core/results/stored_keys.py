@@ -177,6 +177,7 @@ STEP = Keys(
     Key("title", default=""),
     Key("details", default=()),
     Key("counted_riders", default=None),
+    Key("present_riders_hours", default=None),
 )
 REDESIGN = Keys(
     Key("cost"),

@@ -26,6 +26,7 @@ from .line_service import (
     trip_minute_texts,
 )
 from .routes import main_lines, route_patterns
+from .stop_labels import stop_labels
 
 SERVED, WALK, UNSERVED, UNUSABLE = "served", "walk", "unserved", "unusable"
 
@@ -188,6 +189,7 @@ def stop_table(
     """
     records, points = [], []
     terminals = _terminal_stops(problem, appraisal.score.lines)
+    labels = stop_labels(problem.stations, terminals)
     buses = buses_an_hour(problem, appraisal.score)
     earlier = before and buses_an_hour(problem, before.score)
     for station, one_way, (shared, counts) in zip(
@@ -195,7 +197,7 @@ def stop_table(
     ):
         for order, stop in enumerate(station.stops):
             own = {"stop_id": stop.id, "name": stop.name or station.name, "main_stop": order == 0}
-            own["terminal"] = stop.id in terminals
+            own["terminal"], own["label"] = stop.id in terminals, labels.get(stop.id)
             own["buses_hour"], own["buses_way"] = buses.by_stop.get(stop.id, 0), one_way
             own["buses_bef"] = earlier and earlier.by_stop.get(stop.id, 0)
             records.append({**own, **shared, **(counts if order == 0 else {})})

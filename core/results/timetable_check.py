@@ -73,8 +73,7 @@ class TimetableCheck:
     @property
     def blocks_text(self) -> str:
         """Our blocks beside the feed's."""
-        noun = "bus" if self.fleet == 1 else "buses"
-        ours = f"{self.fleet:,} {noun} and {self.bus_hours:,.0f} bus-hours"
+        ours = f"{counted(self.fleet, 'bus')} and {counted(self.bus_hours, 'bus-hour')}"
         if self.layover_min is None:
             return f"With layovers, the fleet is {ours}."
         text = f"With layovers of at least {self.layover_min:.3g} min, the trips need {ours}."

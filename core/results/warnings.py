@@ -71,8 +71,8 @@ def warn_of_limits(result: Result, feedback: Feedback) -> None:
         )
     if picks.fastest_within_budget is None:
         feedback.warn(
-            f"No network meets the budget of {round(result.max_cost or 0, 2):,.10g} "
-            f"('max_cost'): the cheapest costs {result.networks[0].cost:,.0f}."
+            f"No network meets the budget of {result.problem.cost_text(result.max_cost or 0)} "
+            f"('max_cost'): the cheapest costs {result.problem.cost_text(result.networks[0].cost)}."
         )
     if picks.cheapest_within_time is None:
         feedback.warn(

@@ -39,10 +39,12 @@ class Scorer:
         score, is_late = of_day(network, timetabled, lenient, faults)
         settings = self.problem.settings
         if score.unserved_trips:
-            digits = int(score.unserved_trips < 10)
+            count, penalty = round(score.unserved_trips), settings.unserved_penalty_min
             faults.append(
-                f"{score.unserved_trips:,.{digits}f} trips have no route, and are charged "
-                f"{settings.unserved_penalty_min:g} minutes each."
+                f"{count:,} trips have no route, and are charged {penalty:g} minutes each."
+                if count > 1
+                else f"{'1' if count else 'Under 1'} trip a day has no route, and is charged "
+                f"{penalty:g} minutes."
             )
         if is_late:
             faults.append(f"Some trips take longer than {settings.max_trip_min:g} minutes.")

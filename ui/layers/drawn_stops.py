@@ -20,6 +20,7 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
+from ...core.model.place_names import tidy_name
 from ...core.model.records import FieldNames
 from ...core.model.stops import LonLat
 from ...core.pipeline import STOP_IDS, STOP_NAMES, as_id, choose_field
@@ -50,6 +51,17 @@ def label_points(layer: QgsVectorLayer, field: str) -> None:
     labels.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)
+
+
+def labelled_names(project: QgsProject) -> set[str]:
+    """The names that layers of drawn stops show on the map, which a result need not repeat."""
+    return {
+        tidy_name(str(feature["stop_name"]))
+        for layer in project.layerTreeRoot().checkedLayers()
+        if isinstance(layer, QgsVectorLayer) and layer.providerType() == "memory"
+        if layer.labelsEnabled() and "stop_name" in layer.fields().names()
+        for feature in layer.getFeatures()
+    }
 
 
 def takes_points(layer: QgsVectorLayer) -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -25,6 +26,7 @@ from ...core.model.problem import Problem
 from ...core.model.score import Appraisal
 from ...core.pipeline import ResultTable
 from ..screen_text import tr
+from .drawn_stops import labelled_names
 from .memory_layers import (
     ROLE,
     add_to_group,
@@ -38,8 +40,9 @@ from .memory_layers import (
 # From the top of the map down.
 _NETWORK = ("stops", "lines", "sections")
 _CHANGES = ("stop_changes", "street_changes", "route_changes")
-_OVERLAYS = (*_CHANGES, "reach", "zones")
-_ALL = (_NETWORK[0], *_CHANGES, *_NETWORK[1:], "reach", "zones")
+_NAMES = ("stop_names", "street_names")
+_OVERLAYS = (*_NAMES, *_CHANGES, "reach", "zones")
+_ALL = (_NETWORK[0], *_NAMES, *_CHANGES, *_NETWORK[1:], "reach", "zones")
 _PREVIEWS = ("unused_stops", "cut_off_roads", "desire_lines", "links")
 _OWN_ID = "transit_designer/refilled_layer"
 _STYLE = "transit_designer/style"
@@ -118,11 +121,15 @@ class ResultLayers:
     def _show_changes(self, drawing: Drawing | None) -> None:
         """The layers of changes are in the project only while they are on show."""
         if drawing is None:
-            self._remove(_CHANGES)
+            self._remove(_CHANGES + _NAMES)
             return
         for role in _CHANGES:
             self.overlay(drawing.tables[role], drawing.crs, drawing.views["changes"][role])
-        self._tick(_CHANGES, True)
+        for table, style in drawing.names:
+            self.overlay(table, drawing.crs, style)
+        if not drawing.names:
+            self._remove(_NAMES)
+        self._tick(_CHANGES + _NAMES, True)
 
     def set_view(self, view: str) -> None:
         if view == "comparison":
@@ -228,6 +235,8 @@ class ResultLayers:
         return None
 
     def _features(self, table: ResultTable, crs_wkt: str) -> Iterator[QgsFeature]:
+        if table.name in ("stops", "stop_changes", "stop_names"):
+            table = _without_labels(table, labelled_names(self._project))
         return each_feature(table, output_crs(crs_wkt), self._project.transformContext())
 
     def _fill(
@@ -292,6 +301,16 @@ class ResultLayers:
                 root.removeChildNode(group)
 
 
+def _without_labels(table: ResultTable, names: set[str]) -> ResultTable:
+    if not names:
+        return table
+    at = [field.name for field in table.fields].index("label")
+    rows = (
+        row if row[at] not in names else (*row[:at], None, *row[at + 1 :]) for row in table.rows
+    )
+    return replace(table, rows=tuple(rows))
+
+
 def _restyle(layer: QgsVectorLayer, qml: str) -> None:
     for _ in _restyling(layer, qml):
         pass
@@ -329,6 +348,8 @@ def _title(role: str) -> str:
         "route_changes": tr("Changes to routes"),
         "stop_changes": tr("Changes to stops"),
         "street_changes": tr("Changes to streets"),
+        "stop_names": tr("Names of stops"),
+        "street_names": tr("Names of streets"),
         "links": tr("Neighbour graph"),
         "unused_stops": tr("Unusable stops"),
         "cut_off_roads": tr("Cut-off roads"),

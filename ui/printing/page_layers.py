@@ -14,7 +14,6 @@ from qgis.core import (
 
 from ...core.display.styles.line_style import line_style
 from ...core.display.styles.page_styles import page_stop_style
-from ...core.model.place_names import tidy_name
 from ...core.pipeline import ResultTable
 from ..layers.memory_layers import ROLE, apply_style, memory_layer
 
@@ -33,7 +32,7 @@ def network_copies(
     is_public = [role != "set_aside" for role in lines.column("role")]
     rows, shapes = (tuple(compress(own or (), is_public)) for own in (lines.rows, lines.geometries))
     public = replace(lines, rows=rows, geometries=shapes) if rows else lines
-    layers = [memory_layer(table, crs) for table in (_with_tidy_names(tables["stops"]), public)]
+    layers = [memory_layer(table, crs) for table in (tables["stops"], public)]
     apply_style(layers[1], line_style(public, is_printed=True))
     apply_style(layers[0], page_stop_style(tables["stops"]))
     for layer in layers:
@@ -50,13 +49,6 @@ def backdrop(project: QgsProject, left_out: Collection[str]) -> list[QgsMapLayer
         for layer in project.layerTreeRoot().checkedLayers()
         if layer.id() not in left_out and layer.customProperty(ROLE) in (None, "sample_river")
     ]
-
-
-def _with_tidy_names(stops: ResultTable) -> ResultTable:
-    records = (
-        {**x, "stn_name": tidy_name(x["stn_name"] or x["name"] or "")} for x in stops.records()
-    )
-    return replace(stops, rows=tuple(tuple(record.values()) for record in records))
 
 
 def _remove_unused_copies(project: QgsProject) -> None:

@@ -104,7 +104,7 @@ class Improve(Algorithm):
         run.outputs.write("OUTPUT_STEPS", table, "")
         run.outputs.results["STEP_COUNT"] = len(table.rows)
         for text in step_texts(result):
-            run.feedback.tell(result.problem.vocabulary(text))
+            run.feedback.tell(text)
         write_network(run, result, result.networks[result.pick()], result.start, tr("last step"))
 
 

@@ -9,7 +9,7 @@ from ...model.score import Score
 from ...model.settings import Settings
 from ...model.specs import Spec, specs
 from ...model.vehicle import Vehicle
-from ...model.wording import listed
+from ...model.wording import counted, listed
 from ...results.comparison import overloaded_lines
 
 _GROUPS = {
@@ -35,8 +35,10 @@ class Assumptions(NamedTuple):
     def of(cls, result: Result) -> "Assumptions":
         problem, settings = result.problem, result.problem.settings
         facts = [problem.demand.description or f"{problem.trips:,.0f} trips a day."]
-        if problem.demand.lost_trips:
-            facts.append(f"{problem.demand.lost_trips:,.0f} more trips of the input are left out.")
+        if round(problem.demand.lost_trips):
+            facts.append(
+                f"Left out of the input: {counted(problem.demand.lost_trips, 'more trip')}."
+            )
         if result.evaluations > 1:
             facts.append(
                 f"The {settings.method} method tried {result.evaluations:,} networks in "

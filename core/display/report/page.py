@@ -115,7 +115,7 @@ def _size(result: Result, appraisal: Appraisal) -> str:
         size += f", besides {more},"
     return (
         f"{size} calling at {int(appraisal.served.sum()):,} "
-        f"of {len(problem.stations):,} stations, for {problem.trips:,.0f} trips a day."
+        f"of {len(problem.stations):,} stations, for {counted(problem.trips, 'trip')} a day."
     )
 
 

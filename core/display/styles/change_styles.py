@@ -8,7 +8,10 @@ from . import qml
 from .map_scale import MapScale
 from .qml import Expression, Rule
 
-_NAMES_WITHIN = 20_000
+# Up to so many changed stops or streets are named at any scale, and more only from close up.
+_FEW, _NAMES_WITHIN = 40, 20_000
+# The room on the map, in metres, that a stop's name needs round it.
+_ROOM_OF_A_NAME = 0.03
 
 
 class Look(NamedTuple):
@@ -72,8 +75,8 @@ def street_change_style(table: ResultTable, dark: bool = False) -> str:
     looks = street_looks(dark)
     names = [
         qml.label(
-            '"street"', 7.5, look.colour, halo=theme(dark).paper, placement=2, dist=1,
-            where=f"\"change\" = '{change}'", within=_NAMES_WITHIN, placementFlags=10, priority=5,
+            '"label"', 7.5, look.colour, halo=theme(dark).paper, placement=2, dist=2,
+            where=f"\"change\" = '{change}'", within=_within(table), placementFlags=10, priority=5,
         )
         for change, look in looks.items()
     ]  # fmt: skip
@@ -93,11 +96,40 @@ def stop_change_style(table: ResultTable, dark: bool = False) -> str:
             mark = qml.marker(look.colour, size, colours.paper, 0.3, shape)
             rules.append(Rule(look.label, where, [mark]))
     names = qml.label(
-        '"name"', 7.5, colours.ink, halo=colours.paper, placement=0, dist=2.4, priority=7,
-        within=None if len(table.rows) <= 12 else _NAMES_WITHIN,
+        '"label"', 7.5, colours.ink, halo=colours.paper, placement=0, dist=2.4, priority=7,
+        within=_within(table),
     )  # fmt: skip
     renderer = qml.renderer("marker", rules, order_by='-"in_walk"')
     return qml.document(renderer, [names], table.fields, "name")
+
+
+def stop_name_style(table: ResultTable, dark: bool = False) -> str:
+    """More stops are shown and named as the map is zoomed in."""
+    colours, has_room = theme(dark), f'"room_m" > {_ROOM_OF_A_NAME} * @map_scale'
+    rule = Rule("Stop on a changed route", has_room, [qml.marker("#ffffff", 2.2, "#22272e", 0.4)])
+    names = qml.label(
+        '"label"', 8, colours.ink, halo=colours.paper, bold=True, where=has_room, placement=0,
+        dist=2.6, priority=6,
+    )  # fmt: skip
+    return qml.document(qml.renderer("marker", [rule]), [names], table.fields, "label")
+
+
+def street_name_style(table: ResultTable, dark: bool = False) -> str:
+    """Only labels. A name may be up to 10 mm longer than its stretch of street at each end."""
+    colours = theme(dark)
+    names = [
+        qml.label(
+            '"label"', 8, colour, halo=colours.paper, where=f'"changes" = {changes}', placement=2,
+            dist=2, placementFlags=14, priority=2 + 3 * changes, overrunDistance=10,
+            overrunDistanceUnit="MM",
+        )
+        for changes, colour in enumerate((colours.faint_ink, colours.ink))
+    ]  # fmt: skip
+    return qml.document(qml.tag("renderer-v2", type="nullSymbol"), names, table.fields, "label")
+
+
+def _within(table: ResultTable) -> int | None:
+    return None if len(table.rows) <= _FEW else _NAMES_WITHIN
 
 
 def _line_rules(table: ResultTable, looks: dict[str, Look]) -> list[Rule]:

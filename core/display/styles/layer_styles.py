@@ -10,7 +10,13 @@ from ..rewording import reworded_labels
 from ..theme import theme
 from . import qml
 from .access_styles import reach_style, zone_style
-from .change_styles import route_change_style, stop_change_style, street_change_style
+from .change_styles import (
+    route_change_style,
+    stop_change_style,
+    stop_name_style,
+    street_change_style,
+    street_name_style,
+)
 from .line_style import line_style
 from .map_scale import MapScale
 from .qml import Expression, Rule
@@ -70,13 +76,13 @@ def faint_style(table: ResultTable, dark: bool = False) -> str:
 
 
 def terminal_style(table: ResultTable, dark: bool = False) -> str:
-    """Only the terminals and their names, to find one's way by in another view."""
+    """Only the terminals, beside the changes. Those name a terminal that gains a bus."""
     size = Expression(MapScale.of(table).between(2, 1.1), 1.8)
     rule = Rule("Terminal", '"terminal" = 1', [qml.marker("#ffffff", size, "#22272e", 0.3)])
     colours = theme(dark)
     names = qml.label(
-        '"stn_name"', 6.5, colours.faint_ink, halo=colours.paper, where=rule.where, placement=0,
-        dist=1.6, priority=1,
+        '"label"', 6.5, colours.faint_ink, halo=colours.paper, placement=0, dist=1.6, priority=1,
+        where=f"{rule.where} AND \"change\" IS NOT 'gained'",
     )  # fmt: skip
     return qml.document(qml.renderer("marker", [rule]), [names], table.fields, "name")
 
@@ -114,9 +120,7 @@ def _stop_names(table: ResultTable, dark: bool) -> list[str]:
     room = max(4_000_000 // (sum(table.column("terminal")) + 10), _NAMES_WITHIN)
     colours, scale = theme(dark), MapScale.of(table)
     close = scale.within(_NAMES_WITHIN if len(table.rows) > _FEW_STOPS else _STATIONS_WITHIN)
-    # A station's stops may have names of their own, but the legend knows only the station's.
-    name = 'coalesce("stn_name", "name")'
-    ends, others = '"terminal" = 1', '"main_stop" = 1 AND "terminal" = 0'
+    name, ends, others = '"label"', '"terminal" = 1', '"terminal" = 0'
     return [
         qml.label(
             name, 8, colours.ink, halo=colours.paper, bold=True, where=ends, placement=0,
@@ -215,6 +219,8 @@ _STYLES: dict[str, Callable[[ResultTable, bool], str]] = {
     "route_changes": route_change_style,
     "stop_changes": stop_change_style,
     "street_changes": street_change_style,
+    "stop_names": stop_name_style,
+    "street_names": street_name_style,
     "links": _link_style,
     "unused_stops": _unused_style,
     "cut_off_roads": _cut_off_style,

@@ -20,7 +20,7 @@ def page_stop_style(table: ResultTable) -> str:
         Rule("Stop", served, [dot], scale.within(_STOPS_WITHIN)),
         Rule("Terminal", '"terminal" = 1', [ring]),
     ]
-    name = 'coalesce("stn_name", "name")'
+    name = '"label"'
     look: dict[str, Any] = {"placement": 0, "dist": 2.2}
     labels = [
         qml.label(

@@ -177,7 +177,7 @@ def label(
     settings = tag(
         "settings",
         style,
-        tag("text-format", autoWrapLength=22, useMaxLineLengthForAutoWrap=1, multilineAlign=3),
+        tag("text-format", autoWrapLength=28, useMaxLineLengthForAutoWrap=1, multilineAlign=3),
         tag("placement", **{"distUnits": "MM", "repeatDistanceUnits": "MM", **placement}),
         tag(
             "rendering",

@@ -1,4 +1,4 @@
-"""The map of a consultation sheet: one route's old and new way, on named streets."""
+"""The map of a consultation sheet or a step: the old and the new way, on named streets."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 
 from ...model.arrays import Floats
 from ...model.line import Network
+from ...model.place_names import tidy_name
 from ...model.polylines import distances_along, points_at
 from ...model.problem import Problem
 from ...model.stops import Station
@@ -27,6 +28,7 @@ _WIDTH, _MOST_STREET_NAMES, _SHORTEST_NAMED = 760, 22, 22
 _ROADS_IN_ALL, _LEAST_ROADS = 50_000, 500
 # Where fewer streets than this are named, stops make up the number, at least so far apart.
 _LEAST_NAMES, _STOP_NAMES_APART = 10, 70
+_LEAST_STOP_NAMES, _MOST_CHANGED_NAMED = 4, 5
 _COLOURS = theme(dark=False)
 
 
@@ -40,17 +42,24 @@ class RouteWays(NamedTuple):
 
 
 class RouteStops(NamedTuple):
-    """The `lost` are numbered on the map. `others` may be named, the first of them first."""
+    """The `lost` are numbered on the map, and the `changed` are marked and named.
+
+    `others` may be named, the first of them first.
+    """
 
     ends: Sequence[Station]
     lost: Sequence[StopChange]
     others: Sequence[Station]
+    changed: Sequence[StopChange] = ()
 
 
 class RouteMaps:
     """Draws `count` routes over the named roads and the streets of these networks."""
 
-    def __init__(self, problem: Problem, networks: Sequence[Network], count: int) -> None:
+    def __init__(
+        self, problem: Problem, networks: Sequence[Network], count: int, width: int = _WIDTH
+    ) -> None:
+        self._width = width
         self._problem, self._most = problem, max(_ROADS_IN_ALL // max(count, 1), _LEAST_ROADS)
         runs = (run for lines in networks for line in lines for run in line.runs)
         self._roads = [*{x.tobytes(): x for run in runs for x in hop_shapes(problem, run)}.values()]
@@ -62,8 +71,10 @@ class RouteMaps:
         """Round what changes, or else round the whole route. The nearest roads are drawn."""
         whole = [way.path for way in (*ways.old, *ways.new)]
         focus = [stretch.path for stretch in (*ways.left, *ways.taken)] or whole
-        spots = [np.array([stop.station.point]) for stop in stops.lost]
-        frame = _RouteFrame(self._problem, (), [*focus, *spots], _WIDTH, (min(height, 300), height))
+        spots = [np.array([stop.station.point]) for stop in (*stops.lost, *stops.changed)]
+        frame = _RouteFrame(
+            self._problem, (), [*focus, *spots], self._width, (min(height, 300), height)
+        )
         shown = np.flatnonzero(frame.shows(self._middles))
         gaps, _ = cKDTree(np.concatenate(whole)).query(self._middles[shown])
         nearest = shown[np.argsort(gaps, kind="stable")[: self._most]]
@@ -75,16 +86,21 @@ class _RouteFrame(CloseUp):
         self._streets = self._trace(roads)
         ends = [end for end in stops.ends if self.shows(end.point)[0]]
         lines, line_key = self._lines(ways)
-        marks, mark_key = self._marks(ends, stops.lost)
+        marks, mark_key = self._marks(ends, [*stops.lost, *stops.changed])
         lost = [self._page(stop.station.point)[0] for stop in stops.lost]
-        spots = [*lost, *(self._page(end.point)[0] for end in ends)]
+        changed = [stop.station for stop in stops.changed]
+        spots = [*lost, *(self._page(station.point)[0] for station in (*ends, *changed))]
         scale_bar = (10, self._height - 34, 170, self._height)
         taken: list[Box] = [scale_bar, *((x - 4, y - 4, x + 4, y + 4) for x, y in spots)]
-        labels = [*self._place_names([(x.name, x.point) for x in ends if x.point], taken)]
+        named = {tidy_name(x.name): x for x in (*changed[:_MOST_CHANGED_NAMED], *ends)}
+        under = self._under(ways)
+        labels = [label for x in named.values() for label in self._main_name(x, under, taken)]
         labels += self._numbers(lost, taken)
-        taken += self._under(ways)
+        taken += under
         streets = list(self._street_names(ways, taken))
-        others = self._stop_names(stops.others, ends, _LEAST_NAMES - len(streets), taken)
+        most = max(_LEAST_NAMES - len(streets), _LEAST_STOP_NAMES)
+        rest = [x for x in stops.others if tidy_name(x.name) not in named]
+        others = self._stop_names(rest, [*named.values()], most, taken)
         shapes = [*lines, *others, *marks, *labels, *streets]
         return self.map("Map of the route", shapes, [*line_key, *mark_key])
 
@@ -104,17 +120,25 @@ class _RouteFrame(CloseUp):
         return shapes, key
 
     def _marks(
-        self, ends: Sequence[Station], lost: Sequence[StopChange]
+        self, ends: Sequence[Station], changed: Sequence[StopChange]
     ) -> tuple[list[Shape], Key]:
         places = (self._page(end.point)[0].round(1) for end in ends)
         shapes = [shape("circle", cx=x, cy=y, r=4.5, kind="terminal") for x, y in places]
         key = {"End of the route": dot("terminal", 4)} if ends else {}
-        for stop in lost:
-            kind = stop_kind("lost", stop.is_walk)
+        for stop in changed:
+            kind = stop_kind(stop.change, stop.is_walk)
             look = stop_looks()[kind]
             shapes.append(stop_mark(kind, look, self._page(stop.station.point)[0], 1.1))
             key[look.label] = stop_mark(kind, look, np.array([8, 8]), 1.1)
         return shapes, [(sample, meaning) for meaning, sample in key.items()]
+
+    def _main_name(self, station: Station, under: list[Box], taken: list[Box]) -> list[Shape]:
+        """Beside the ways if there is room, and else over them."""
+        name = [(station.name, station.point)] if station.point else []
+        around = [*under, *taken]
+        if labels := [*self._place_names(name, around)]:
+            taken.append(around[-1])
+        return labels or [*self._place_names(name, taken)]
 
     def _numbers(self, places: Sequence[Floats], taken: list[Box]) -> Iterator[Shape]:
         for number, place in enumerate(places, 1):

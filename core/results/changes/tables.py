@@ -4,8 +4,10 @@ from typing import Any
 
 from shapely.geometry import LineString, MultiLineString, Point
 
+from ...model.place_names import tidy_name
 from ..colours import line_colours
-from ..fields import Field, ResultTable
+from ..fields import MAP_LABEL, Field, ResultTable
+from ..stop_labels import stop_labels
 from ..tables import run_shape
 from .network import NetworkChanges
 from .routes import CHANGES, Route, RouteChange
@@ -24,6 +26,7 @@ _STOP_FIELDS = (
     Field("nearest", "Nearest bus", kind="text"),
     Field("nearest_m", "Distance to it", "m"),
     Field("in_walk", "Within a walk", "1 = yes", "integer"),
+    MAP_LABEL,
 )
 _STREET_FIELDS = (
     Field("street", "Street", kind="text"),
@@ -32,6 +35,7 @@ _STREET_FIELDS = (
     Field("length_km", "Length", "km", digits=2),
     _ROUTES,
     Field("to_check", "To be checked", "1 = yes", "integer"),
+    MAP_LABEL,
 )
 
 
@@ -63,6 +67,7 @@ def route_change_table(changes: NetworkChanges) -> ResultTable:
 
 
 def stop_change_table(changes: NetworkChanges) -> ResultTable:
+    labels = stop_labels([stop.station for stop in changes.stops])
     records = (
         {
             "station": stop.station.id,
@@ -73,6 +78,7 @@ def stop_change_table(changes: NetworkChanges) -> ResultTable:
             "nearest": nearest_bus_text(stop) or None,
             "nearest_m": stop.metres,
             "in_walk": stop.is_walk,
+            "label": labels.get(stop.station.stops[0].id),
         }
         for stop in changes.stops
     )
@@ -90,6 +96,7 @@ def street_change_table(changes: NetworkChanges) -> ResultTable:
             "change": street.change,
             "length_km": street.km,
             "routes": ", ".join(street.routes),
+            "label": tidy_name(street.name) if street.name else None,
             "to_check": street.change == "gained",
         }
         for street in changes.streets

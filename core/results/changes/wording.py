@@ -80,7 +80,7 @@ def route_text(item: RouteChange) -> str:
         is_aside = after.main.line.role == "set_aside"
         parts.append("set aside from general use" if is_aside else "open to general use")
     elif item.change != "kept":
-        parts += _time_changes(before, after) or ["other departure times"] * (not parts)
+        parts += _time_changes(before, after) or [_shift(before, after)] * (not parts)
     return " ".join(f"{part[0].upper()}{part[1:]}." for part in parts)
 
 
@@ -153,6 +153,20 @@ def _time_changes(before: Route, after: Route) -> list[str]:
     if round(before.trips) != round(after.trips):
         parts.append(f"makes {counted(after.trips, 'trip')} a day, not {before.trips:,.0f}")
     return parts
+
+
+def _shift(before: Route, after: Route) -> str:
+    """How far each departure is from the nearest one before, at most."""
+    old = {run.stations: run.departures for line in before.lines for run in line.runs}
+    most = 0.0
+    for run in (run for line in after.lines for run in line.runs):
+        if not run.departures or not old.get(run.stations):
+            return "other departure times"
+        gaps = np.abs(np.subtract.outer(run.departures, old[run.stations]))
+        most = max(most, gaps.min(axis=1).max() / 60)
+    if not round(most):
+        return "other departure times"
+    return f"departures move by up to {counted(most, 'minute')}"
 
 
 def _headways(route: Route) -> list[PeriodHeadways]:

@@ -11,6 +11,8 @@ from transit_designer.core.model.counts import CountSet
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.figures_in_words import rounded
 from transit_designer.core.model.periods import clock_text
+from transit_designer.core.model.steps import Programme, Step
+from transit_designer.core.results.steps import with_losers
 from transit_designer.tests.core.display.pages import Page
 from transit_designer.tests.core.results.timetabled_town import evaluated
 from transit_designer.tests.core.results.town import AWKWARD
@@ -171,3 +173,59 @@ def test_the_report_has_the_years_cost_and_tidy_names(proposal):
         and "Boardings counted there: 31 a day." in page.shown
     )
     assert not any("PLACE" in text for text in page.texts)
+
+
+def with_steps(proposal, to_serve=()):
+    """The proposal as a step with a card, and then undone by one that has only a sentence."""
+    result, after = proposal.result, proposal.appraisal.score
+    card = {"title": "End 3 at PLACE C3 (EB)", "details": (AWKWARD[1],), "counted_riders": 431.2}
+    first = Step("one", "shorten", "A long sentence.", **card)
+    steps = with_losers(result.problem, first, result.start, after), Step("two", "add", "Undo it.")
+    programme = Programme(steps, 2, to_serve=to_serve)
+    result = replace(result, networks=(result.start, after, result.start), programme=programme)
+    return replace(proposal, result=result)
+
+
+def test_a_step_is_a_card_whose_map_names_its_streets_and_stops(proposal):
+    detail = with_steps(proposal)
+    first, second = map(Page, re.findall('(?s)<section class="step.*?</section>', detail.report()))
+    assert {"End 3 at Place C3", AWKWARD[1], "Beech Road", "Place C3"} <= set(first.texts)
+    assert "431 counted boardings" in first.shown and "Against today" not in first.shown
+    assert "Undo it." in second.texts and second.texts.count("Against today: no change") == 3
+
+
+def test_ways_to_serve_a_place_are_each_set_against_today(proposal):
+    detail = with_steps(proposal, to_serve=(0,))
+    one, two = pipeline.step_cards(detail.result)
+    saved = detail.before.score.cost - detail.appraisal.score.cost
+    assert (one.name, one.figures[0].text) == ("Option 1", f"Cost: {saved:,.0f} a day less.")
+    assert two.figures[0].text == "Cost: no change."
+    for text in Page(detail.report()).shown, " ".join(pipeline.step_texts(detail.result)):
+        assert "alternative ways to bring a bus to Place A0" in text and "builds on" not in text
+
+
+def test_the_canvas_names_each_stop_and_street_of_a_change_once(proposal):
+    sides = [(proposal.result.problem, x.score) for x in (proposal.before, proposal.appraisal)]
+    drawing = pipeline.compare_networks(*sides, Feedback()).drawing
+    tables = [*(table for table, _ in drawing.names), drawing.tables["stop_changes"]]
+    labels = [label for table in tables for label in table.column("label")]
+    assert len(labels) == len(set(labels)) and {"Place B0", "Place C3"} <= set(labels)
+    assert "Cedar Road" in {*labels, *drawing.tables["street_changes"].column("label")}
+    stops = proposal.tables()[2]
+    assert "PLACE A0 (EB)" in stops.column("name") and stops.column("label").count("Place A0") == 1
+
+
+def test_the_headline_sets_what_would_change_a_decision_apart(proposal):
+    notes = "Too dear, so 'keep_peak_places' gave way.", "PLACE A0 (EB) is odd.", "Set aside 1."
+    problem = proposal.result.problem
+    problem = replace(problem, settings=replace(problem.settings, currency="EUR"))
+    detail = replace(proposal, result=replace(proposal.result, problem=problem, warnings=notes))
+    headline = detail.headline()
+    gravest_first = ("have no route", "” gave way.", "left with no bus within a walk")
+    assert all(words in x.text for words, x in zip(gravest_first, headline.cautions, strict=False))
+    assert "prices are placeholders" in headline.cautions[-1].text
+    assert "Place A0 is odd." in headline.notes and headline.remarks == ["Set aside 1."]
+    assert headline.cards[1].figure.startswith("€")
+    page = Page(detail.report())
+    assert {headline.sentence, *(x.text for x in headline.cautions)} <= set(page.texts)
+    assert "money" not in page.shown and "(€/day)" in page.texts

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from qgis.core import (
+    QgsApplication,
     QgsCoordinateTransform,
     QgsLayerTreeModel,
     QgsProject,
@@ -174,3 +175,14 @@ def test_the_legend_follows_and_a_drawing_outlives_its_layers_at_any_step(projec
         project.removeAllMapLayers()
     results.show(*copies(4))
     assert results.layers()["lines"].featureCount() == 4
+
+
+def test_the_attribute_table_rounds_what_it_shows_and_not_what_it_holds(project):
+    problem, after, _ = town_appraisals()
+    (shown := ResultLayers(project)).show(problem, after)
+    layer = shown.layers()["lines"]
+    index, km = layer.fields().indexOf("round_km"), next(layer.getFeatures())["round_km"]
+    widget = layer.editorWidgetSetup(index)
+    formatter = QgsApplication.fieldFormatterRegistry().fieldFormatter(widget.type())
+    assert formatter.representValue(layer, index, widget.config(), None, km) == f"{km:.1f}"
+    assert km == after.score.lines[0].round_trip_km != round(km, 1)

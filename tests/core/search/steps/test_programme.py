@@ -140,15 +140,14 @@ def test_the_steps_are_stored_and_their_figures_add_up(run):
         assert step["losing_trips"] == pytest.approx(result.problem.timed_pairs.trips[slower].sum())
 
 
-def test_the_report_has_each_steps_sentence_and_two_maps(tmp_path):
+def test_the_report_has_each_steps_card(tmp_path):
     study = town(tmp_path, 1)
     result = pipeline.improve(study, Feedback(), 1)
     page = pipeline.appraise_network(result, result.networks[-1], result.start).report()
     assert "short search" in page and not result.programme.redesign.given
     assert result.programme.redesign.passenger_hours <= result.networks[-1].passenger_hours
-    for number, step in enumerate(result.programme.steps):
-        assert step.sentence in page and step.id in page
-        assert f"Before step {number}" in page and f"After step {number}" in page
+    for card in pipeline.step_cards(result):
+        assert card.title in page and card.row.step.id in page and card.name in page
     again = improve(study, 1, [step.id for step in result.programme.steps])
     assert not {x.id for x in again.programme.steps} & {x.id for x in result.programme.steps}
 
