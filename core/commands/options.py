@@ -50,7 +50,9 @@ class Option:
 
 _LAYERS = 'A layer is any file that GDAL reads. Name one of several as "FILE|layername=NAME".'
 TOWN = Group("the town", _LAYERS, _ESTIMATING)
-DEMAND = Group("demand", "With none, it is estimated from the stops.", _ESTIMATING)
+DEMAND = Group(
+    "demand", "With none, it is estimated from the stops, or from a feed's buses.", _ESTIMATING
+)
 COUNTS = Group("counts", "A day's passengers on today's network, with transfers.", _ESTIMATING)
 LINES = Group("given lines", None, _ESTIMATING)
 SERVED = Group("whom it serves", "Counted from the zones, where they have such fields.", _READING)
@@ -73,7 +75,7 @@ def _data(name: str, meaning: str, group: Group) -> Option:
 OPTIONS = (
     _data("stops", "a point layer, or a table with lon and lat", TOWN),
     _data("added_stops", "new stops, beside those of the feed or the stop layer", TOWN),
-    _data("roads", "a line layer, or an OpenStreetMap file", TOWN),
+    _data("roads", "a line layer or an OpenStreetMap file; else the feed's shapes", TOWN),
     _data("links", "a table of from, to, length_km, in place of roads", TOWN),
     Option("depots", TOWN, "FILE", values.file_or_frame,
            "a layer of points or areas where blocks begin and end", only=_READING),
@@ -87,6 +89,8 @@ OPTIONS = (
     Option("demand_rows", DEMAND, "COLUMN=VALUE", values.text,
            "use only these rows, such as mode=bus", repeats=True),
     Option("trips", DEMAND, "N", values.trips, "estimate this many trips a day"),
+    Option("estimate_from_service", DEMAND, "", values.flag,
+           "guess the trips from the feed's buses, as is done where there are no roads"),
     _data("zones", "polygons or points that demand refers to", DEMAND),
     _field("weight", "zone or stop field that sends trips", DEMAND),
     _field("attraction", "zone or stop field that draws them", DEMAND),
@@ -241,10 +245,10 @@ class Options(dict[str, Any]):
         for one, other in ("roads", "links"), ("demand", "trips"), ("seconds", "evaluations"):
             if has(one) and has(other):
                 refuse(f"Both {{{one}}} and {{{other}}} were given.", "Give one of them.")
-        if self.command in _READING and not has("roads", "links"):
-            refuse("There are no roads.", "Give {roads}, or a table of {links}.")
-        if self.command == "demand" and not has("roads", "links", "stops"):
-            refuse("There are no stops.", "Give {stops}, or {roads} and {gtfs}.")
+        if self.command in _READING and not has("roads", "links", "gtfs"):
+            refuse("There are no roads.", "Give {roads}, a feed as {gtfs}, or a table of {links}.")
+        if self.command == "demand" and not has("roads", "links", "stops", "gtfs"):
+            refuse("There are no stops.", "Give {stops}, or {gtfs} to take them from a feed.")
         by_place = has("boardings", "alightings", "counts")
         given = {"stops": by_place, "routes": has("route_counts")}
         if has("fit_to") and not given.get(self["fit_to"], any(given.values())):
@@ -268,6 +272,8 @@ class Options(dict[str, Any]):
         for name in "residents", "jobs", "groups":
             if has(name) and not has("zones"):
                 refuse(f"{{{name}}} names a field of the zones.", "Give {zones} too.")
+        if self.get("estimate_from_service") and not has("gtfs"):
+            refuse("{estimate_from_service} needs today's buses.", "Give {gtfs} too.")
         if has("day") and not has("gtfs"):
             refuse("{day} chooses a day of a feed.", "Give {gtfs} too.")
         if self.get("carry_over") and not has("lines"):

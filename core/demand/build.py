@@ -11,6 +11,7 @@ from ..model.stops import Station, UnusedStop
 from ..reading.tables.columns import find_field
 from .from_table import table_demand
 from .gravity import WEIGHTS, estimated_demand
+from .service import Service
 
 
 def build_demand(
@@ -19,9 +20,10 @@ def build_demand(
     unused_stops: Sequence[UnusedStop],
     settings: Settings,
     feedback: Feedback,
+    service: Service | None = None,
 ) -> Demand:
     if inputs.demand is None:
-        return estimated_demand(inputs, stations, unused_stops, settings, feedback)
+        return estimated_demand(inputs, stations, unused_stops, settings, feedback, service)
     if inputs.trips is not None or inputs.weight or inputs.attraction:
         feedback.warn(f"The trips are those of {inputs.demand.source}. No estimate was made.")
     reach_m = settings.zone_reach_m
@@ -41,7 +43,7 @@ def starting_demand(
     weight = inputs.weight or (inputs.zones and find_field(inputs.zones.fields, WEIGHTS))
     if not weight and not inputs.attraction:
         return None
-    quiet, unfitted = FeedbackWithoutWarnings(feedback), replace(settings, mean_trip_km=None)
+    quiet, unfitted = FeedbackWithoutWarnings(feedback), settings.adjusted(mean_trip_km=None)
     demand = estimated_demand(inputs, stations, unused_stops, unfitted, quiet)
     fields = " and ".join(f"'{name}'" for name in (weight, inputs.attraction) if name)
     return replace(demand, description=f"An estimate from {fields}.")

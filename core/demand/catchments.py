@@ -38,6 +38,10 @@ class Catchments:
     covered: Floats
     has_station: Bools
 
+    def in_reach(self, people: Floats) -> Floats:
+        """People cluster round a zone's own stops; a zone with none counts its part in reach."""
+        return people * np.where(self.has_station, 1, self.covered)
+
 
 def stop_catchments(
     stations: Sequence[Station], unused: Sequence[UnusedStop], reach_m: float

@@ -19,10 +19,12 @@ from ..reading.tables.cells import first_few
 from ..reading.tables.columns import Columns, find_field
 from .catchments import Catchments, stop_catchments, stop_columns, zone_catchments
 from .distances import Distances
+from .service import TRIPS_PER_BUS_HOUR, Service
 
 TRIPS_PER_STATION = 100
 WEIGHTS = ("population", "population_count", "pop", "total_pop", "residents", "inhabitants")
 ATTRACTIONS = ("jobs", "employment", "workplaces", "attraction")
+JOBS = ("jobs", "employment", "workplaces", "jobs_count", "total_jobs")
 _BLOCK = 200
 _DECAY_RANGE_KM = (0.01, 1000)
 
@@ -33,14 +35,33 @@ def estimated_demand(
     unused: Sequence[UnusedStop],
     settings: Settings,
     feedback: Feedback,
+    service: Service | None = None,
 ) -> Demand:
-    """`inputs.trips` trips. Each station sends its share, and each trip has a return."""
-    total = TRIPS_PER_STATION * len(stations) if inputs.trips is None else inputs.trips
+    """`inputs.trips` trips. Each station sends its share, and each trip has a return.
+
+    Today's `service` stands in for a total or for weights that are not given.
+    """
+    total, assumed = inputs.trips, ""
+    if total is None and service:
+        total, assumed = (
+            service.trips,
+            f"{TRIPS_PER_BUS_HOUR} for each hour that a bus is in motion",
+        )
+    elif total is None:
+        total, assumed = TRIPS_PER_STATION * len(stations), f"{TRIPS_PER_STATION} for each station"
     if not 0 < total < math.inf:
         raise InputError(f"There cannot be {total:g} trips a day.", "Give a number above 0.")
     sources = _WeightSources(inputs, stations, unused, settings.zone_reach_m, feedback)
     weight = inputs.weight or (find_field(inputs.zones.fields, WEIGHTS) if inputs.zones else None)
-    productions, basis = sources.weights(weight)
+    advice = ""
+    if service and not (weight or inputs.zones):
+        productions, basis = service.calls / service.calls.sum(), "the buses that call at each stop"
+        advice = (
+            " This guess favours today's routes. Counts of boardings would show who rides, and "
+            "zones where people live and work."
+        )
+    else:
+        productions, basis = sources.weights(weight)
     attractions = productions
     if inputs.attraction:
         attractions, drawn_to = sources.weights(inputs.attraction)
@@ -49,7 +70,7 @@ def estimated_demand(
     distances = Distances(inputs, stations)
 
     def trips_at(gravity_km: float) -> Floats:
-        return _gravity_trips(productions, attractions, distances, gravity_km, feedback)
+        return gravity_trips(productions, attractions, distances, gravity_km, feedback)
 
     trips = trips_at(settings.gravity_km)
     if not trips.any():
@@ -63,19 +84,20 @@ def estimated_demand(
         trips, fitted = _with_mean(trips_at, km, settings.mean_trip_km, feedback)
         description += fitted
     trips *= total / trips.sum()
-    if inputs.trips is None:
-        description += f" No total was given, so it assumes {TRIPS_PER_STATION} for each station."
-    feedback.warn(f"Demand is not measured: {description}")
+    if assumed:
+        description += f" No total was given, so it assumes {assumed}."
+    feedback.warn(f"Demand is not measured: {description}{advice}")
     return Demand(trips, True, description)
 
 
-def _gravity_trips(
+def gravity_trips(
     productions: Floats,
     attractions: Floats,
     distances: Distances,
     gravity_km: float,
     feedback: Feedback,
 ) -> Floats:
+    """Each station sends its productions, and gets as many back."""
     trips = np.zeros((len(productions),) * 2)
     for start in range(0, len(productions), _BLOCK):
         feedback.check()
@@ -149,8 +171,7 @@ class _WeightSources:
             basis = f"equal zones of {columns.source}"
         else:
             return np.full(count, 1 / count), "the stops alone, with all stations equal"
-        # People cluster round a zone's own stops; a zone with none counts only its part in reach.
-        counted = values * np.where(catchments.has_station, 1, catchments.covered)
+        counted = catchments.in_reach(values)
         if not counted.any():
             raise InputError(
                 f"No trips can be estimated from {basis}: it is 0 or blank everywhere within "

@@ -28,7 +28,7 @@ _REMEDY = re.compile(rf"^(?:(?:if|for) .*, )?(?:{_ORDER}) |^to |{_SETTING}| --\w
 # A run's warnings are stored as text, so those that bear on a decision are known by their words.
 _DECISIVE = re.compile(
     r" gave way\b|may not be real|was ruled out only|^No network meets|the budget was raised"
-    r"|no change was tried|has not been improved"
+    r"|no change was tried|has not been improved|straight lines stand for the way"
 )
 # Faults that the cards cover. Most networks have a few, which bear on a decision only if they grow.
 _UNSERVED = re.compile(r"no route, and (?:is|are) charged|^No line serves")

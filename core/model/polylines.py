@@ -11,6 +11,12 @@ from shapely.geometry import LineString, Point
 from .arrays import Floats
 
 _CELLS_AT_ONCE = 16_000
+# A path with fewer vertices than this for each stop only joins the stops with straight lines.
+_LEAST_VERTICES_PER_STOP = 1.3
+
+
+def follows_streets(path: Floats, stop_count: int) -> bool:
+    return len(path) >= _LEAST_VERTICES_PER_STOP * stop_count
 
 
 def distances_along(line: Floats) -> Floats:

@@ -51,6 +51,7 @@ class Layer:
 
     `barriers` are the points with a barrier tag in a road layer's file, where it keeps any points.
     `restrictions` are that file's turn restrictions, which only an .osm or a .pbf can hold.
+    Roads `from_feed` were made from a feed's shapes, and lack every street that has no bus.
     """
 
     source: str
@@ -59,6 +60,7 @@ class Layer:
     crs: str = ""
     barriers: tuple[Feature, ...] | None = field(default=None, kw_only=True)
     restrictions: tuple[TurnRestriction, ...] = field(default=(), kw_only=True)
+    from_feed: bool = field(default=False, kw_only=True)
 
     @cached_property
     def boxes(self) -> Floats:
@@ -108,7 +110,8 @@ class Inputs:
     With `carry_over`, the `lines` were made for earlier stops and roads, and are fitted to these.
 
     `boardings` and `alightings` are columns of `counts`, else fields of the stops or the zones.
-    `fit_to` is one of `counts.FitTo`.
+    `fit_to` is one of `counts.FitTo`. With `estimate_from_service`, or with no roads, the feed's
+    buses stand in for a total or for weights that are not given.
     """
 
     stops: Layer | None = None
@@ -144,6 +147,7 @@ class Inputs:
     serve: tuple[str, ...] = ()
     developments: Layer | None = None
     added_stops: Layer | None = None
+    estimate_from_service: bool = False
 
     @property
     def has_counts(self) -> bool:

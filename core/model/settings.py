@@ -1,6 +1,7 @@
 """Every setting of a run, with its default, range and help."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -409,7 +410,7 @@ class Settings:
 
     def is_default(self, name: str) -> bool:
         """Whether the planner has left a setting to its preset, by not setting it."""
-        return name not in self.given and self._has_default_value(name)
+        return self._has_default_value(name) and name not in self.given
 
     def differs_from(self, other: "Settings", name: str) -> bool:
         """Whether a setting has another value there, or is set in only one of the two."""
@@ -418,6 +419,12 @@ class Settings:
     def with_values(self, values: Mapping[str, Any]) -> "Settings":
         """These settings with values that the planner gave, which count as set."""
         return replace(self, **values, given=self.given.union(values))
+
+    def adjusted(self, **values: Any) -> "Settings":
+        """A copy with values that the program has worked out. It reads none of the others."""
+        settings = copy(self)
+        vars(settings).update(values)
+        return settings
 
     def with_defaults(self, *names: str) -> "Settings":
         """These settings with some left to the preset again."""

@@ -4,7 +4,7 @@ A job takes plain records and a `Feedback`, touches neither Qt nor QGIS, and may
 The readers, tables, styles and writers that a door needs around a job are named here too.
 """
 
-from ..demand.gravity import ATTRACTIONS, TRIPS_PER_STATION, WEIGHTS
+from ..demand.gravity import ATTRACTIONS, JOBS, TRIPS_PER_STATION, WEIGHTS
 from ..display.backdrop import input_stop_style
 from ..display.cautions import Caution
 from ..display.headline import Card, Headline
@@ -52,7 +52,6 @@ from ..results.week import day_figures, routes_on_day, same_day, year_figures
 from ..samples.freight import FREIGHT_SETTINGS, freight_sample
 from ..samples.paper import paper_example
 from ..samples.town import DEMO_SETTINGS, SAMPLE_FEED, sample_river, sample_town, sample_town_today
-from ..scoring.access.zone_counts import JOBS
 from ..scoring.periods.week import service_days
 from ..streets.snap_point import RoadSnapper
 from ..timetable.bus_days import BusDay
@@ -86,7 +85,7 @@ from .estimating import DemandEstimate, estimate_demand
 from .feeds import ImportedFeed, import_feed, score_timetable, stops_of_feed
 from .improving import MOST_CHANGES, USUAL_CHANGES, improve, read_redesign, retime
 from .line_editor import Edit, LineEditor, score_edit, sketch_edit
-from .preparing import Study, build_router, prepare
+from .preparing import Study, prepare
 from .presenting import empty_check_table, figure_texts, front_table
 from .previews import (
     DemandPreview,
@@ -99,6 +98,7 @@ from .previews import (
 from .reaching import ReachFinder, check_origin
 from .reuse import Reuse
 from .route_lists import FeedRoute, RouteRow, route_rows, routes_of_feed
+from .routers import build_router
 from .solving import design, evaluate, optimise_rest
 from .stored_runs import carry_network, fingerprint, unchanged_router
 from .viewing import Interchange, NetworkTimes

@@ -13,6 +13,7 @@ from ..demand.counts.fit import FitInputs, Ridership, fit_counts
 from ..demand.counts.places import PlaceCounts, read_place_counts
 from ..demand.counts.routes import RouteCounts, read_route_counts
 from ..demand.distances import Distances
+from ..demand.service import Service
 from ..demand.station_trips import RescaledParts
 from ..errors import InputError
 from ..model.counts import CountSet, FitTo
@@ -29,7 +30,12 @@ _STATIONS_WORTH_NUMBA = 600
 
 
 def with_counted_demand(
-    problem: Problem, lines: Network, feed: FeedKeys, inputs: Inputs, feedback: Feedback
+    problem: Problem,
+    lines: Network,
+    feed: FeedKeys,
+    inputs: Inputs,
+    feedback: Feedback,
+    service: Service | None = None,
 ) -> Problem:
     """The problem with its demand, and with the counts beside the model's figures on `lines`."""
     stations, unused, settings = problem.stations, problem.unused_stops, problem.settings
@@ -47,7 +53,7 @@ def with_counted_demand(
     if fit_places:
         start = starting_demand(inputs, stations, unused, settings, feedback)
     else:
-        start = build_demand(inputs, stations, unused, settings, feedback)
+        start = build_demand(inputs, stations, unused, settings, feedback, service)
     network = None
     if lines:
         is_wanted = len(stations) > _STATIONS_WORTH_NUMBA or settings.engine == "numba"

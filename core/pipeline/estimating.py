@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 from ..demand.build import build_demand
 from ..demand.counts.feed_keys import FeedKeys
+from ..demand.developments import with_developments
 from ..demand.trip_table.vocabulary import ESTIMATED
 from ..model.counts import CountSet
 from ..model.feedback import Feedback
@@ -16,11 +17,11 @@ from ..model.records import Inputs, Layer
 from ..model.router import Walks
 from ..model.settings import Settings
 from ..model.stops import Station
-from ..reading.layers.stops import read_stops
 from ..results.fields import Field, ResultTable
 from ..results.previews import desire_table
 from .counting import NO_DEMAND, with_counted_demand
-from .preparing import problem_with_demand, read_stations, read_town
+from .preparing import estimates_from_service, problem_with_demand, read_stations, read_town
+from .routers import stops_of
 
 _FIELDS = (
     Field("origin", "From stop id", kind="text"),
@@ -54,23 +55,25 @@ class DemandEstimate:
 
 
 def estimate_demand(inputs: Inputs, settings: Settings, feedback: Feedback) -> DemandEstimate:
-    """Between the stations that a design would have. Without roads or links, each stop is one."""
-    if inputs.stops is not None and inputs.roads is None and inputs.links is None:
-        if inputs.gtfs or inputs.lines:
+    """Between the stations that a design would have. With no streets, each stop is one."""
+    if inputs.stops is not None and not (inputs.roads or inputs.links or inputs.gtfs):
+        if inputs.lines:
             feedback.warn("Without roads, today's network is not used. Give the roads too.")
         problem = _between_stops(inputs.stops, inputs, settings, feedback)
-    elif inputs.has_counts:
+    elif inputs.has_counts or (inputs.gtfs and estimates_from_service(inputs)):
         town, inputs = read_town(inputs, settings, feedback)
         problem = problem_with_demand(town.with_lines(inputs, feedback), inputs, feedback)
     else:
         town, inputs = read_stations(inputs, settings, feedback)
         problem = problem_with_demand(town, inputs, feedback)
+    problem = with_developments(problem, inputs, feedback)
     return DemandEstimate(problem.stations, problem.demand, problem.crs, problem.counts)
 
 
 def _between_stops(layer: Layer, inputs: Inputs, settings: Settings, feedback: Feedback) -> Problem:
     """With no roads to walk along, walks go in a straight line."""
-    stops, unused = read_stops(layer, inputs.fields, feedback)
+    stops, added, unused = stops_of(inputs, feedback)
+    stops += added
     stations, degrees = tuple(Station((stop,)) for stop in stops), [stop.point for stop in stops]
     tree = cKDTree(Plane.around(degrees).metres(degrees))
     near = tree.sparse_distance_matrix(tree, settings.walk_m, output_type="ndarray")

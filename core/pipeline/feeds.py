@@ -20,7 +20,8 @@ from ..results.tables import line_table
 from ..results.timetable_check import TimetableCheck, check_timetable
 from ..scoring.appraisal import appraise
 from ..scoring.scorer import Scorer
-from .preparing import beside_fixed_lines, build_router, read_town
+from .preparing import beside_fixed_lines, read_town
+from .routers import build_router, completed_by_feed
 from .town import Town, build_town
 
 _NEED_DEMAND = ("passengers", "peak_load", "load_fact")
@@ -51,7 +52,11 @@ def import_feed(inputs: Inputs, settings: Settings, feedback: Feedback) -> Impor
     feedback.progress(0.3)
     own_stops = feed_stops(feed, inputs.roads)
     stops = inputs.stops or own_stops
-    router = build_router(replace(inputs, stops=stops), settings, feedback)
+    router = build_router(
+        completed_by_feed(replace(inputs, stops=stops), feed, settings, feedback),
+        settings,
+        feedback,
+    )
     feedback.progress(0.6)
     town = build_town(feed, router, settings, feedback)
     feedback.progress(0.9)

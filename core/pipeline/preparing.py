@@ -9,6 +9,8 @@ import numpy as np
 
 from ..demand.build import build_demand
 from ..demand.by_period import with_trips_by_period
+from ..demand.developments import with_developments
+from ..demand.service import service_of
 from ..demand.trip_table.vocabulary import ESTIMATED
 from ..errors import InputError
 from ..model.feedback import Feedback, FeedbackWithoutWarnings
@@ -20,29 +22,22 @@ from ..model.router import Router
 from ..model.settings import Settings
 from ..model.stops import Depot
 from ..model.vehicle import missing_driver_costs
+from ..reading.gtfs.feed import Feed
 from ..reading.gtfs.feed_reader import read_feeds
-from ..reading.gtfs.stop_layer import feed_stops
 from ..reading.layers.depots import read_depots
-from ..reading.layers.layer_checks import check_overlap
-from ..reading.layers.stops import read_stops
 from ..reading.tables.cells import as_flag, as_text
 from ..reading.tables.columns import find_field, find_header
-from ..reading.tables.link_table import read_links
 from ..scoring.access.zone_counts import read_zones
-from ..streets.build import build_streets
-from ..streets.links import LinkRouter
 from ..today.line_names import with_unique_names
 from .carrying_over import carry_lines
 from .counting import NO_DEMAND, with_counted_demand
 from .limits import read_limits
-from .reuse import COUNTED_DEMAND, DEMAND, FEED, LINES, NO_REUSE, ROUTER, TODAY, Reuse
+from .reuse import NO_REUSE, Reuse
+from .routers import build_router, completed_by_feed, needs_feed
 from .todays_week import read_week
 from .town import Town, build_town
 
 logger = logging.getLogger(__name__)
-
-# Time and memory grow with the square of the stops; docs/performance.md has the figures.
-MOST_STOPS = 6000
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,33 +98,6 @@ class Study:
         return digest.hexdigest()
 
 
-def build_router(inputs: Inputs, settings: Settings, feedback: Feedback) -> Router:
-    """The stations and their neighbour graph, from the link table or else from the roads."""
-    if inputs.gtfs and _lacks_stops(inputs):
-        feed = read_feeds(inputs.gtfs, inputs.day, feedback)
-        inputs = replace(inputs, stops=feed_stops(feed, inputs.roads))
-    feedback.stage("Linking neighbouring stops")
-    layer = inputs.stops
-    _refuse_too_many(len(layer.features) if layer else 0)
-    stops, unused = (
-        read_stops(layer, inputs.fields, feedback, inputs.links is None) if layer else ((), ())
-    )
-    if inputs.links is not None:
-        links = read_links(inputs.links, stops, feedback)
-        _refuse_too_many(len({stop for pair in links for stop in pair}))
-        router = LinkRouter(stops, links, feedback)
-        router.unused_stops += unused
-        return router
-    if layer is None:
-        raise InputError("No stops were given.", "Choose a stop layer, a feed or a link table.")
-    if inputs.roads is None:
-        raise InputError("No roads were given.", "Choose a road layer, or a table of links.")
-    check_overlap(layer, inputs.roads)
-    streets = build_streets(stops, inputs.roads, inputs.fields, settings, feedback)
-    streets.unused_stops += unused
-    return streets
-
-
 def prepare(
     inputs: Inputs, settings: Settings, feedback: Feedback, reuse: Reuse = NO_REUSE
 ) -> Study:
@@ -137,13 +105,13 @@ def prepare(
     for warning in missing_driver_costs(settings.vehicles if settings.cost == "fleet" else ()):
         feedback.warn(warning)
     town, inputs = read_town(inputs, settings, feedback, reuse, with_week=True)
-    with_lines = partial(town.with_lines, inputs)
-    town = reuse.get(LINES, with_lines, inputs, settings, feedback, town.parts)
+    town = reuse.get("lines", partial(_with_lines, town), inputs, settings, feedback, town.parts)
     town = replace(town, settings=settings)
     feedback.stage("Working out the demand")
-    with_demand = partial(problem_with_demand, town, inputs)
-    stage = COUNTED_DEMAND if inputs.has_counts else DEMAND
-    problem = reuse.get(stage, with_demand, inputs, settings, feedback, town.parts)
+    with_demand = partial(_with_demand, town)
+    problem = reuse.get("demand", with_demand, inputs, settings, feedback, town.parts)
+    develop = partial(_with_developments, problem)
+    problem = reuse.get("developments", develop, inputs, settings, feedback, [problem])
     problem = replace(problem, settings=settings)
     problem = replace(problem, limits=read_limits(inputs, town, feedback))
     problem = replace(problem, zones=read_zones(inputs, town.stations, settings, feedback))
@@ -182,11 +150,16 @@ def problem_with_demand(town: Town, inputs: Inputs, feedback: Feedback) -> Probl
     """Counts are taken to be those of the feed's network, else of the given lines."""
     problem = town.problem(NO_DEMAND, inputs.stops.crs if inputs.stops else "")
     problem = replace(problem, depots=depots_of(inputs, problem, feedback))
+    service = None
+    if estimates_from_service(inputs):
+        service = service_of(town.today, len(town.stations), town.settings)
     if inputs.has_counts:
         lines = town.today or town.given
-        problem = with_counted_demand(problem, lines, town.feed_keys, inputs, feedback)
+        problem = with_counted_demand(problem, lines, town.feed_keys, inputs, feedback, service)
     else:
-        demand = build_demand(inputs, town.stations, town.unused_stops, town.settings, feedback)
+        demand = build_demand(
+            inputs, town.stations, town.unused_stops, town.settings, feedback, service
+        )
         problem = with_trips_by_period(replace(problem, demand=demand), feedback)
     if problem.demand.estimated:
         return problem
@@ -209,32 +182,53 @@ def read_town(
     reuse: Reuse = NO_REUSE,
     with_week: bool = False,
 ) -> tuple[Town, Inputs]:
-    """The town, and the inputs with the feed's stops if they had none."""
-    read = partial(read_feeds, inputs.gtfs, inputs.day)
-    feed = reuse.get(FEED, read, inputs, settings, feedback) if inputs.gtfs else None
-    if feed and _lacks_stops(inputs):
-        inputs = replace(inputs, stops=feed_stops(feed, inputs.roads))
-    router = reuse.get(ROUTER, partial(build_router, inputs, settings), inputs, settings, feedback)
+    """The town, and the inputs with the feed's stops and streets if they had none."""
+    feed = reuse.get("feed", _read_feed, inputs, settings, feedback) if inputs.gtfs else None
+    if feed:
+        inputs = completed_by_feed(inputs, feed, settings, feedback, reuse)
+    router = reuse.get("router", build_router, inputs, settings, feedback)
 
-    def build(feedback: Feedback) -> Town:
+    def build(_: Inputs, settings: Settings, feedback: Feedback) -> Town:
         town = build_town(feed, router, settings, feedback)
         return replace(town, week=read_week(feed, town, feedback)) if feed and with_week else town
 
-    town = reuse.get(TODAY, build, inputs, settings, feedback, (feed, router), with_week)
+    town = reuse.get("today", build, inputs, settings, feedback, (feed, router), with_week)
     return replace(town, settings=settings), inputs
 
 
 def read_stations(inputs: Inputs, settings: Settings, feedback: Feedback) -> tuple[Town, Inputs]:
     """As `read_town`, for its stations alone: a feed's lines are read only if it has rail."""
-    needs_stops = _lacks_stops(inputs)
     quiet = FeedbackWithoutWarnings(feedback)
     feed = None
-    if inputs.gtfs and (needs_stops or settings.by_periods):
-        feed = read_feeds(inputs.gtfs, inputs.day, feedback if needs_stops else quiet)
-        if needs_stops:
-            inputs = replace(inputs, stops=feed_stops(feed, inputs.roads))
+    if inputs.gtfs and (needs_feed(inputs) or settings.by_periods):
+        feed = _read_feed(inputs, settings, feedback if needs_feed(inputs) else quiet)
+        inputs = completed_by_feed(inputs, feed, settings, feedback)
     rail = feed if feed and feed.other_patterns and settings.by_periods else None
     return build_town(rail, build_router(inputs, settings, feedback), settings, quiet), inputs
+
+
+def estimates_from_service(inputs: Inputs) -> bool:
+    """Whether today's buses stand in for what is not known of the demand."""
+    has_no_roads = inputs.links is None and (inputs.roads is None or inputs.roads.from_feed)
+    return inputs.demand is None and (has_no_roads or inputs.estimate_from_service)
+
+
+def _read_feed(inputs: Inputs, _: Settings, feedback: Feedback) -> Feed:
+    return read_feeds(inputs.gtfs, inputs.day, feedback)
+
+
+def _with_lines(town: Town, inputs: Inputs, settings: Settings, feedback: Feedback) -> Town:
+    return replace(town, settings=settings).with_lines(inputs, feedback)
+
+
+def _with_demand(town: Town, inputs: Inputs, settings: Settings, feedback: Feedback) -> Problem:
+    return problem_with_demand(replace(town, settings=settings), inputs, feedback)
+
+
+def _with_developments(
+    problem: Problem, inputs: Inputs, settings: Settings, feedback: Feedback
+) -> Problem:
+    return with_developments(replace(problem, settings=settings), inputs, feedback)
 
 
 def beside_fixed_lines(proposal: Network, today: Network) -> Network:
@@ -267,11 +261,6 @@ def _marked_if_estimate(demand: Demand, table: Table | None, feedback: Feedback)
     return replace(demand, estimated=True, description=description)
 
 
-def _lacks_stops(inputs: Inputs) -> bool:
-    """Whether only a feed could say where the stops are."""
-    return inputs.stops is None and inputs.links is None
-
-
 def _locked(lines: Network, names: tuple[str, ...]) -> Network:
     """A route's name locks all its patterns."""
     known = [name for line in lines for name in (line.route_name, line.name)]
@@ -286,11 +275,3 @@ def _locked(lines: Network, names: tuple[str, ...]) -> Network:
         replace(line, locked=True) if {line.name, line.route_name} & set(names) else line
         for line in lines
     )
-
-
-def _refuse_too_many(stops: int) -> None:
-    if stops > MOST_STOPS:
-        raise InputError(
-            f"There are {stops:,} stops, and a run takes at most {MOST_STOPS:,}.",
-            "Select or filter the stops of one district at a time, or leave out minor stops.",
-        )

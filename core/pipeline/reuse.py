@@ -1,77 +1,30 @@
 """Keeps the slow stages of one run for the next, for as long as all that they read is the same.
 
-Layers, tables and feeds are compared by their contents, so no edit can go unnoticed.
+What a stage reads is recorded as it runs. Layers, tables and feeds are compared by their
+contents, so no edit can go unnoticed.
 """
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from ..model.feedback import Feedback, ForwardedFeedback
 from ..model.records import Inputs, Layer, Table
 from ..model.settings import Settings
-from ..model.specs import specs
 
 Made = TypeVar("Made")
 
 _BLOCK_BYTES = 1 << 20
 
 
-class Stage(NamedTuple):
-    """All that a stage reads, by name, of `Inputs`, of its `fields` and of `Settings`."""
-
-    name: str
-    inputs: tuple[str, ...] = ()
-    fields: tuple[str, ...] = ()
-    settings: tuple[str, ...] = ()
-
-
-_OF_TIMETABLES = (
-    *("by_periods", "periods", "service_hours", "running_times", "speed_kmh", "dwell_s", "walk_m"),
-    *("layover_min", "set_aside_routes", "background_routes", "least_share_on_map"),
-)
-_OF_SCORING = (
-    *(x for x, spec in specs(Settings).items() if spec.group in ("service", "fleet", "passengers")),
-    *("cost", "max_trip_min", "max_loss_min", "engine", "threads"),
-)
-
-FEED = Stage("feed", ("gtfs", "day"))
-ROUTER = Stage(
-    "router",
-    ("stops", "roads", "links"),
-    ("stop_id", "stop_name", "terminal", "oneway", "road_class", "road_speed"),
-    (*(x for x, spec in specs(Settings).items() if spec.group == "streets"), "walk_m"),
-)
-TODAY = Stage("today", settings=_OF_TIMETABLES)
-LINES = Stage(
-    "lines",
-    ("lines", "carry_over"),
-    ("line_name", "headway"),
-    (*_OF_TIMETABLES, "max_headway_min", "vehicles"),
-)
-DEMAND = Stage(
-    "demand",
-    (
-        *("stops", "links", "demand", "demand_rows", "zones", "trips", "weight", "attraction"),
-        "depots",
-    ),
-    ("zone_id", "origin_column", "destination_column", "trips_column"),
-    ("periods", "gravity_km", "mean_trip_km", "zone_reach_m"),
-)
-COUNTED_DEMAND = DEMAND._replace(
-    inputs=(*DEMAND.inputs, "boardings", "alightings", "counts", "route_counts", "fit_to"),
-    settings=_OF_SCORING,
-)
-START_SCORE = Stage("start score", settings=_OF_SCORING)
-
-
 @dataclass(frozen=True, eq=False)
 class _Kept:
-    key: list[Any]
+    read: dict[tuple[type, str], Any]
     made_from: Sequence[object]
+    also: object
     made: Any
     warnings: list[str]
 
@@ -84,8 +37,8 @@ class Reuse:
 
     def get(
         self,
-        stage: Stage,
-        make: Callable[[Feedback], Made],
+        stage: str,
+        make: Callable[[Inputs, Settings, Feedback], Made],
         inputs: Inputs,
         settings: Settings,
         feedback: Feedback,
@@ -94,35 +47,37 @@ class Reuse:
     ) -> Made:
         """What `make` gives, or gave, with its warnings.
 
-        `made_from` are earlier stages' answers, which must be the very same objects as before.
-        `also` is anything else that it depends on, which must be equal.
+        It must read the inputs and settings that it is handed, and its answer must not go on
+        reading them. `made_from` are earlier stages' answers, which must be the very same objects
+        as before. `also` is anything else that it depends on, which must be equal.
         """
-        key = [
-            [_contents(getattr(inputs, name)) for name in stage.inputs],
-            [getattr(inputs.fields, name) for name in stage.fields],
-            [getattr(settings, name) for name in stage.settings],
-            settings.given.intersection(stage.settings),
-            also,
-        ]
-        if not self._holds(stage, key, made_from):
+        if not self._holds(stage, (inputs, inputs.fields, settings), made_from, also):
             # Dropped first, so that the old answer and the new are not in memory together.
             self.forget(stage)
-            own = _StageFeedback(feedback)
-            self._kept[stage.name] = _Kept(key, made_from, make(own), own.warnings)
+            own, read = _StageFeedback(feedback), dict[tuple[type, str], Any]()
+            watched = _watched(inputs, read)
+            vars(watched)["fields"] = _watched(inputs.fields, read)
+            made = make(watched, _watched(settings, read), own)
+            self._kept[stage] = _Kept(read, made_from, also, made, own.warnings)
             own.outer = Feedback()  # The answer may hold on to it, and the job be cancelled later.
-        kept = self._kept[stage.name]
+        kept = self._kept[stage]
         for warning in kept.warnings:
             feedback.warn(warning)
         return kept.made
 
-    def forget(self, stage: Stage) -> None:
-        self._kept.pop(stage.name, None)
+    def forget(self, stage: str) -> None:
+        self._kept.pop(stage, None)
 
-    def _holds(self, stage: Stage, key: list[Any], made_from: Sequence[object]) -> bool:
-        kept = self._kept.get(stage.name)
-        if kept is None or kept.key != key:
-            return False
-        return all(old is new for old, new in zip(kept.made_from, made_from, strict=True))
+    def _holds(
+        self, stage: str, records: Sequence[object], made_from: Sequence[object], also: object
+    ) -> bool:
+        kept, now = self._kept.get(stage), {type(record): record for record in records}
+        return (
+            kept is not None
+            and kept.also == also
+            and all(old is new for old, new in zip(kept.made_from, made_from, strict=True))
+            and all(_state(now[kind], name) == was for (kind, name), was in kept.read.items())
+        )
 
 
 class NoReuse(Reuse):
@@ -130,18 +85,39 @@ class NoReuse(Reuse):
 
     def get(
         self,
-        stage: Stage,
-        make: Callable[[Feedback], Made],
+        stage: str,
+        make: Callable[[Inputs, Settings, Feedback], Made],
         inputs: Inputs,
         settings: Settings,
         feedback: Feedback,
         made_from: Sequence[object] = (),
         also: object = None,
     ) -> Made:
-        return make(feedback)
+        return make(inputs, settings, feedback)
 
 
 NO_REUSE = NoReuse()
+
+
+def _watched(record: Any, read: dict[tuple[type, str], Any]) -> Any:
+    """A copy of a dataclass that notes in `read` the state of each field that is looked at."""
+    kind = type(record)
+    # The names in `fields` are watched one by one, and `given` is part of each setting's state.
+    names = {field.name for field in fields(record)} - {"fields", "given"}
+
+    def look_up(self: object, name: str) -> Any:
+        if name in names and (kind, name) not in read:
+            read[kind, name] = _state(record, name)
+        return object.__getattribute__(self, name)
+
+    watched: Any = object.__new__(type(kind.__name__, (kind,), {"__getattribute__": look_up}))
+    vars(watched).update(vars(record))
+    return watched
+
+
+def _state(record: object, name: str) -> tuple[Any, bool]:
+    """A field's contents, and whether it is a setting that the planner has set."""
+    return _contents(getattr(record, name)), name in getattr(record, "given", ())
 
 
 class _StageFeedback(ForwardedFeedback):

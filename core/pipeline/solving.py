@@ -15,6 +15,8 @@ from ..model.records import Inputs
 from ..model.result import Result, StartKind
 from ..model.schedule import unscheduled
 from ..model.score import Score
+from ..model.settings import Settings
+from ..model.specs import specs
 from ..results.warnings import warn_of_limits, warn_of_start
 from ..scoring.assignment import Assigner
 from ..scoring.engine_loading import load_engine
@@ -30,7 +32,6 @@ from ..workers.sizing import workers_for
 from .carrying_over import carry_lines
 from .default_costs import with_default_costs
 from .preparing import Study, beside_fixed_lines
-from .reuse import START_SCORE
 
 _STATIONS_WORTH_NUMBA = 1500
 
@@ -77,7 +78,7 @@ def search_once(study: Study, feedback: Feedback, workers: Workers) -> Result:
 
 
 def evaluate(study: Study, feedback: Feedback, executor: Executor | None = None) -> Result:
-    """Score the given network. Its faults are warnings, bar a line that no vehicle can run."""
+    """Score the given network. Its faults are warnings, bar a given line that nothing can run."""
     problem = study.problem
     feedback.stage("Scoring the network")
     # In a town, one scoring is over before Numba has loaded, so "auto" does not wait for it.
@@ -187,8 +188,10 @@ def _score_given(
         if not lines:
             return None, 0.0
         began = time.perf_counter()
+        # Some vehicle runs each line of a feed, even if none of those in the settings could.
+        is_run = kind == "today" and bool(problem.feed_routes)
         with assigner.reporting(own.stage_progress):
-            score = Scorer(problem, assigner).score(lines, kind == "today", lenient)
+            score = Scorer(problem, assigner).score(lines, kind == "today", lenient or is_run)
         seconds = time.perf_counter() - began
         warn_of_start(problem, score, kind, own)
         return score if problem.periods else assign_names(score, lines), seconds
@@ -196,11 +199,18 @@ def _score_given(
     half = 0.5 if study.start and study.proposal else float(bool(study.start))
     if not lenient:
         # A lenient score may have let through a line that must now be refused.
-        study.reuse.forget(START_SCORE)
+        study.reuse.forget("start score")
     with assigner.threaded():
         start, seconds = study.reuse.get(
-            START_SCORE, partial(scored, study.start, kind), Inputs(), problem.settings,
-            feedback.part(0, half), [problem.demand], (study.start, kind, assigner.engine.name),
+            "start score", lambda _, __, own: scored(study.start, kind, own), Inputs(),
+            problem.settings, feedback.part(0, half), [problem.demand],
+            (study.start, kind, assigner.engine.name, _scoring_settings(problem.settings)),
         )  # fmt: skip
         proposal, more = scored(study.proposal, "given", feedback.part(half, 1))
     return start, proposal, (seconds + more) / (bool(start) + bool(proposal) or 1)
+
+
+def _scoring_settings(settings: Settings) -> list[object]:
+    """The value of every setting that may bear on a score, and whether it is set."""
+    names = (name for name in specs(Settings) if name not in ("seconds", "evaluations", "seed"))
+    return [(getattr(settings, name), name in settings.given) for name in names]

@@ -15,13 +15,13 @@ from ..model.router import Router
 from ..model.score import Score
 from ..model.shapes import bounds_of
 from ..model.stops import Stop
-from ..reading.layers.stops import read_stops
 from ..scoring.assignment import Assigner
 from ..scoring.numpy_engine import NumpyEngine
 from ..scoring.scorer import Scorer
 from .carrying_over import carry_lines
 from .limits import closed_streets
-from .preparing import Study, depots_of, read_town
+from .preparing import Study, depots_of, read_stations, read_town
+from .routers import needs_feed, stops_of
 from .solving import evaluate
 
 
@@ -52,7 +52,10 @@ def unchanged_router(
 ) -> Router | None:
     """A run's router, built again if it has none; None if its stops, streets or depots differ."""
     quiet = FeedbackWithoutWarnings(feedback)
-    closed, was_closed = closed_streets(inputs, quiet), problem.limits.closed
+    on_roads = inputs
+    if inputs.closed_streets and inputs.gtfs and inputs.roads is None:
+        on_roads = read_stations(inputs, problem.settings, quiet)[1]
+    closed, was_closed = closed_streets(on_roads, quiet), problem.limits.closed
     if fingerprint(inputs) != stored_fingerprint or len(closed) != len(was_closed):
         return None
     if not all(map(np.array_equal, closed, was_closed)):
@@ -61,13 +64,13 @@ def unchanged_router(
         return None
     if inputs.stops is not None:
         # Reading the stops is quick, and building the streets is not.
-        usable, unused = read_stops(inputs.stops, inputs.fields, quiet, inputs.links is None)
-        places = _places([*usable, *(item.stop for item in unused)])
+        usable, added, unused = stops_of(inputs, quiet)
+        places = _places([*usable, *added, *(item.stop for item in unused)])
         if not places <= _all_places(problem):
             return None
         if router is not None:
             return router if _all_places(router) <= places else None
-    if not problem.periods and (inputs.stops or inputs.links):
+    if not problem.periods and not needs_feed(inputs):
         # On a flat day the feed has no say in new lines, so it need not be there any more.
         inputs = replace(inputs, gtfs=())
     town, _ = read_town(inputs, problem.settings, quiet)

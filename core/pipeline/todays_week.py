@@ -1,5 +1,6 @@
 """Today's service on the kinds of day that are not designed for, fitted to the same map."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
@@ -12,6 +13,8 @@ from ..reading.gtfs.feed import Feed, Route
 from ..reading.gtfs.feed_reader import FeedWeek
 from ..today.from_feed.scheduled_network import ScheduledNetwork, scheduled_network
 from .town import Town
+
+logger = logging.getLogger(__name__)
 
 
 class _WithinStage(FeedbackWithoutWarnings):
@@ -43,7 +46,7 @@ def read_week(feed: Feed, town: Town, feedback: Feedback) -> Week:
             count = week.days_a_year[kind]
             days.append(TodaysDay(kind, count, found.lines, found.periods, found.operation))
         elif kind != designed:
-            feedback.warn(f"The feed has no {name} buses, so no network gets any.")
+            logger.info("The feed has no %s buses, so no network gets any.", name)
     kinds = {designed, *(day.kind for day in days)}
 
     def text(kind: int, day: date | None) -> str:

@@ -116,7 +116,7 @@ class Town:
             return replace(self, given=read.lines)
         # A layer's trips a day become a headway over the hours of these periods.
         hours = sum(period.minutes for period in self.periods) / 60
-        over_periods = replace(settings, service_hours=hours)
+        over_periods = settings.adjusted(service_hours=hours)
         read = read_lines(
             source, router, inputs.fields, over_periods, feedback, self.today, inputs.carry_over
         )

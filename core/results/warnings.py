@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ..model.feedback import Feedback
+from ..model.line import served_stations
 from ..model.problem import Problem
 from ..model.result import Result, StartKind
 from ..model.score import Score
@@ -37,8 +38,13 @@ def without_repeats(notes: Iterable[str]) -> list[str]:
 
 def warn_of_start(problem: Problem, start: Score, kind: StartKind, feedback: Feedback) -> None:
     which = "Today's network" if kind == "today" else "The given network"
+    has_no_bus = ~served_stations(start.lines, len(problem.stations))
+    trips = problem.demand.trips
+    # A stop of a school bus, or a new one, matters only if somebody would travel from or to it.
+    is_harmless = kind == "today" and not (trips[has_no_bus].any() or trips[:, has_no_bus].any())
     for fault in start.faults:
-        feedback.warn(f"{which}: {fault}")
+        if not (is_harmless and fault.startswith("No line serves")):
+            feedback.warn(f"{which}: {fault}")
     overloaded = [
         f"{line.name} ({service.load_factor:.0%})"
         for line, service in zip(start.lines, start.services, strict=True)

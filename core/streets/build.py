@@ -21,12 +21,13 @@ from ..reading.roads.oneway import Flow
 from ..reading.roads.road import Road
 from ..reading.roads.road_layer import read_roads_and_bans
 from ..reading.roads.turn_bans import TurnBan
+from .from_shapes import roads_of
 from .network.banned_turns import ban_turns
 from .network.joining import join_roads
 from .network.road_graph import RoadGraph
 from .network.road_times import RoadTimer
 from .network.segments import Segments
-from .network.walking import WalkingNetwork
+from .network.walking import StraightWalks, WalkingNetwork
 from .routing.drives import Drives
 from .routing.matching import Matcher
 from .routing.neighbours import neighbour_graph
@@ -47,7 +48,11 @@ def build_streets(
     stops = [stop for stop in stops if stop.point is not None]
     if len(stops) < 2:
         raise InputError("There are fewer than two stops.", "Add stops, or clear the selection.")
-    ways, bans = read_roads_and_bans(roads, fields, settings, feedback.part(0, 0.2))
+    ways, bans = (
+        (roads_of(roads), [])
+        if roads.from_feed
+        else read_roads_and_bans(roads, fields, settings, feedback.part(0, 0.2))
+    )
     plane, ways = _town(stops, ways, roads.source)
     points = plane.metres([stop.point for stop in stops])
     segments = join_roads(Segments.of(ways, plane), settings.join_m, feedback).without_duplicates()
@@ -73,7 +78,8 @@ def build_streets(
     platforms = [Platform(stop.id, points[k], int(vertices[k])) for k, stop in enumerate(stops)]
 
     reachable = np.r_[reachable, np.ones(len(cut.xy) - len(reachable), dtype=bool)]
-    network, walking = cut.where(connected(cut, reachable)), WalkingNetwork(cut)
+    network = cut.where(connected(cut, reachable))
+    walking = (StraightWalks if roads.from_feed else WalkingNetwork)(cut)
     groups = group_stops(points, vertices, network, walking, settings.merge_m, feedback)
     if len(groups) < 2 or len(set(vertices.tolist())) < 2:
         raise InputError(

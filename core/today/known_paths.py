@@ -13,12 +13,6 @@ from ..model.polylines import length_of, reversals
 # Two drawings of one street differ by less than this share plus this distance.
 _TOLERATED_SHARE = 0.1
 _TOLERATED_M = 40.0
-# A path with fewer vertices than this for each stop only joins the stops with straight lines.
-_LEAST_VERTICES_PER_STOP = 1.3
-
-
-def follows_streets(path: Floats, stop_count: int) -> bool:
-    return len(path) >= _LEAST_VERTICES_PER_STOP * stop_count
 
 
 def differs(matched_m: float, known_m: float) -> bool:

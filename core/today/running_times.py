@@ -42,7 +42,7 @@ class RunningTimes:
     """
 
     def __init__(self, router: Router, settings: Settings, timetabled: Sequence[Run] = ()) -> None:
-        self._router, self._settings = router, settings
+        self._router, self._speed_kmh, self._dwell_s = router, settings.speed_kmh, settings.dwell_s
         # Slowest first: of runs that fit a new one equally well, it takes the first.
         self._runs = sorted(timetabled, key=lambda run: (len(run.stations), -sum(run.seconds)))
         self._own = [dict(zip(pairwise(r.stations), r.seconds, strict=True)) for r in self._runs]
@@ -113,7 +113,7 @@ class RunningTimes:
             return known
         if len(self._hops) > _MOST_REMEMBERED:
             self._hops.clear()
-        settings, road = self._settings, None
+        road = None
         if len(run.shapes) and (self._router.has_set_speeds or not self._mean):
             road = self._router.road_time(run.shapes[index])
         timetabled_km, seconds = self._mean.get(hop, (-np.inf, 0.0))
@@ -121,15 +121,15 @@ class RunningTimes:
         left, extra = 1.0, 0.0
         if not self._mean and road:
             seconds = road.usual_seconds - road.usual_seconds_of_set + road.set_seconds
-            seconds += settings.dwell_s
+            seconds += self._dwell_s
         elif not self._mean:
-            seconds = seconds_at_speed(km, settings.speed_kmh, settings.dwell_s)
+            seconds = seconds_at_speed(km, self._speed_kmh, self._dwell_s)
         else:
             if not is_timetabled:
                 seconds = max(seconds, nominal_seconds(km) * self._pace_near(hop, km))
             if road:
                 left = 1 - road.set_share
-                extra = road.set_seconds + road.set_share * settings.dwell_s
+                extra = road.set_seconds + road.set_share * self._dwell_s
         return self._hops.setdefault((hop, km), (float(seconds), is_timetabled, left, extra))
 
     def _pace_near(self, hop: Hop, km: float) -> float:

@@ -34,7 +34,16 @@ class EstimateDemand(Algorithm):
         inputs = ("STOPS", "ROADS", "ZONES", "TRIPS", "WEIGHT_FIELD", "ATTRACTION_FIELD")
         names = ("preset", "walk_m", "gravity_km", "zone_reach_m", "merge_m", "snap_m", "join_m")
         return [
-            *input_parameters(*inputs, *FEED_INPUTS, *COUNT_INPUTS, "DEMAND", "LINES"),
+            *input_parameters(
+                *inputs,
+                *FEED_INPUTS,
+                *COUNT_INPUTS,
+                "DEMAND",
+                "LINES",
+                "ADDED_STOPS",
+                "DEVELOPMENTS",
+                "ESTIMATE_FROM_SERVICE",
+            ),
             *setting_parameters((*names, "mean_trip_km"), prominent=("gravity_km", "mean_trip_km")),
             sink("OUTPUT_DEMAND", tr("Demand table"), "table", optional=False),
             sink("OUTPUT_DESIRE_LINES", tr("Desire lines"), "line"),

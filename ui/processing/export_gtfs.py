@@ -48,7 +48,7 @@ class ExportGtfs(Algorithm):
         ]
         return [
             *input_parameters(
-                "LINES", "STOPS", "ROADS", "LINKS", *FEED_INPUTS, required=("LINES",)
+                "LINES", "STOPS", "ADDED_STOPS", "ROADS", "LINKS", *FEED_INPUTS, required=("LINES",)
             ),
             *agency,
             *setting_parameters([*names, *settings_of("streets")]),

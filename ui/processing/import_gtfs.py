@@ -20,7 +20,7 @@ class ImportGtfs(Algorithm):
 
     def shortHelpString(self) -> str:
         return tr(
-            "Reads the buses of one day from a feed, and puts them on your roads as lines, each "
+            "Reads the buses of one day from a feed, and puts them on any roads as lines, each "
             "with its own stops in both directions, its departures and running times, and the "
             "fleet and cost of its timetable.\n"
             "Without a stop layer, the feed's own stops in the area of the roads are used. They "
@@ -32,9 +32,7 @@ class ImportGtfs(Algorithm):
     def definitions(self) -> list[QgsProcessingParameterDefinition]:
         streets = [name for name in settings_of("streets") if name != "mirrored_lines"]
         return [
-            *input_parameters(
-                "GTFS", "MORE_GTFS", "DAY", "ROADS", "STOPS", required=("GTFS", "ROADS")
-            ),
+            *input_parameters("GTFS", "MORE_GTFS", "DAY", "ROADS", "STOPS", required=("GTFS",)),
             *setting_parameters([*settings_of("service"), *streets]),
             sink("OUTPUT_LINES", tr("Today's lines"), "line", optional=False),
             sink("OUTPUT_STOPS", tr("Stops of the feed"), "point"),

@@ -136,6 +136,7 @@ class InputReader:
             alightings=arguments.text("ALIGHTINGS_FIELD"),
             fit_to=arguments.text("FIT_TO") or "all",
             carry_over=arguments.flag("CARRY_OVER"),
+            estimate_from_service=arguments.flag("ESTIMATE_FROM_SERVICE"),
             gtfs=self._feeds,
             day=arguments.day("DAY"),
             locked=_listed(arguments, "LOCKED", str),
@@ -208,7 +209,7 @@ def _input(name: str, optional: bool) -> QgsProcessingParameterDefinition:
     elif name == "DAY":
         kind = QgsProcessingParameterDateTime.Type.Date
         definition = QgsProcessingParameterDateTime(name, label, kind, optional=optional)
-    elif name == "CARRY_OVER":
+    elif name in ("CARRY_OVER", "ESTIMATE_FROM_SERVICE"):
         definition = advanced(QgsProcessingParameterBoolean(name, label, False, optional=True))
     elif name == "TRIPS":
         kind = QgsProcessingParameterNumber.Type.Double
@@ -252,7 +253,10 @@ def _words() -> dict[str, tuple[str, str]]:
             tr("Stops"),
             tr("Points, or a table with longitude and latitude. A feed can supply them instead."),
         ),
-        "ROADS": (tr("Roads"), tr("Road lines, such as those of OpenStreetMap.")),
+        "ROADS": (
+            tr("Roads"),
+            tr("Road lines, such as OpenStreetMap's. If unset, the feed's shapes."),
+        ),
         "ADDED_STOPS": (
             tr("New stops"),
             tr("Points to add to the feed's own stops, or to the stop layer."),
@@ -297,6 +301,10 @@ def _words() -> dict[str, tuple[str, str]]:
             tr("Polygons or points that the demand table refers to, or the estimate starts from."),
         ),
         "TRIPS": (tr("Trips to estimate (per day)"), tr("The total of the estimated demand.")),
+        "ESTIMATE_FROM_SERVICE": (
+            tr("Guess the trips from the feed's buses"),
+            tr("For a total or fields that are not given. With no roads, this is always done."),
+        ),
         "WEIGHT_FIELD": (
             tr("Field for where trips start"),
             tr("The name of a field of the zones, or else of the stops, such as population."),

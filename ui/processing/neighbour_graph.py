@@ -30,7 +30,7 @@ class NeighbourGraph(Algorithm):
     def definitions(self) -> list[QgsProcessingParameterDefinition]:
         names = [name for name in settings_of("streets") if name != "mirrored_lines"]
         return [
-            *input_parameters("STOPS", "ROADS", *FEED_INPUTS, required=("ROADS",)),
+            *input_parameters("STOPS", "ADDED_STOPS", "ROADS", *FEED_INPUTS),
             *setting_parameters(["preset", "walk_m", *names]),
             sink("OUTPUT_LINKS", tr("Links"), "line", optional=False),
             sink("OUTPUT_UNUSED_STOPS", tr("Unusable stops"), "point"),

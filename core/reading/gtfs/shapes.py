@@ -3,13 +3,14 @@
 from array import array
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from ...model.arrays import Floats
 from ...model.feedback import Feedback
 from ...model.plane import Plane
-from ...model.polylines import locate_in_order
+from ...model.polylines import distances_along, follows_streets, locate_in_order, stretches
 from ...model.wording import counted, listed
 from .cells import position, whole_number
 from .feed import FeedStop, Pattern
@@ -21,6 +22,10 @@ _SAMPLED_STOPS = 10
 _MOSTLY = 0.8
 # A shape that passes its stops in turn at this mean distance is the right way round.
 _FITS_M = 30.0
+# A shape that passes further than this from a stop says nothing about the hops next to it.
+_OFF_SHAPE_M = 100.0
+_AT_THE_STOP_M = 5.0
+_JUMP_M = 200.0
 
 
 def read_shapes(files: FeedFiles, trips: Collection[Trip], feedback: Feedback) -> dict[str, Floats]:
@@ -83,6 +88,28 @@ def with_shapes_forwards(
             f"{counted(len(set(turned)), 'route')} ({listed(route.name for route in turned)})."
         )
     return result
+
+
+def hop_paths(
+    pattern: Pattern, stops: Floats, plane: Plane
+) -> dict[tuple[int, tuple[str, str]], Floats]:
+    """The shape of each hop that it can be trusted for, by the hop's number and its stops."""
+    if pattern.shape is None or not follows_streets(pattern.shape, len(stops)):
+        return {}
+    shape = plane.metres(pattern.shape)
+    places, gaps = locate_in_order(stops, shape)
+    # Some shapes follow the streets in parts, and elsewhere jump straight from stop to stop.
+    along = distances_along(shape)
+    vertex = np.abs(along - places[:, None]).argmin(axis=1)
+    on_vertex = np.hypot(*(shape[vertex] - stops).T) <= _AT_THE_STOP_M
+    longest = [np.diff(along[a : b + 1]).max(initial=0) for a, b in pairwise(vertex)]
+    jumps = on_vertex[:-1] & on_vertex[1:] & (longest > np.maximum(_JUMP_M, 0.95 * np.diff(places)))
+    paths = stretches(shape, places)
+    return {
+        (index, hop): paths[index]
+        for index, hop in enumerate(pairwise(pattern.stops))
+        if gaps[index : index + 2].max() <= _OFF_SHAPE_M and not jumps[index]
+    }
 
 
 def _is_backwards(shape: Floats, called: Sequence[str], stops: Mapping[str, FeedStop]) -> bool:

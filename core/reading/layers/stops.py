@@ -1,7 +1,7 @@
 """Stops from a layer: each with an id of its own, or listed with why it cannot be used."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from ..tables.columns import Columns, find_field
 from .osm_points import why_out_of_use
 from .point_tables import points_from_table
 
-__all__ = ["points_from_table", "read_stops", "station_index"]
+__all__ = ["points_from_table", "read_added_stops", "read_stops", "station_index"]
 
 # fmt: off
 STOP_IDS = (
@@ -33,6 +33,7 @@ TERMINALS = ("terminal", "is_terminal", "terminus", "is_terminus")
 REPEAT_MARK = "#"
 # The parts of a multipoint that lie this close together are one stop.
 _ONE_PLACE_M = 150
+_ADDED_MARK = "new-"
 _NOT_PLATFORMS = {
     "1": "is a parent station in the feed, not a platform",
     "2": "is an entrance in the feed, not a platform",
@@ -42,14 +43,21 @@ _NOT_PLATFORMS = {
 
 
 def read_stops(
-    layer: Layer, fields: FieldNames, feedback: Feedback, need_points: bool = True
+    layer: Layer,
+    fields: FieldNames,
+    feedback: Feedback,
+    need_points: bool = True,
+    number_mark: str = "",
 ) -> tuple[tuple[Stop, ...], tuple[UnusedStop, ...]]:
-    """The usable stops and the others. With a link table, stops do not `need_points`."""
+    """The usable stops and the others. With a link table, stops do not `need_points`.
+
+    Stops with no id go by their number, after `number_mark`.
+    """
     _check_kind(layer, need_points)
     columns = Columns.of_layer(layer)
     name_field = _filled(columns, STOP_NAMES, fields.stop_name)
     names = columns.texts(name_field) if name_field else [""] * len(layer.features)
-    ids = _ids(columns, fields.stop_id, names, feedback)
+    ids = _ids(columns, fields.stop_id, names, number_mark, feedback)
     terminals = _terminals(columns, fields.terminal, feedback)
     out_of_use = [why_out_of_use(feature.attributes) for feature in layer.features]
     reasons = [one or other for one, other in zip(_feed_reasons(columns), out_of_use, strict=True)]
@@ -97,6 +105,25 @@ def read_stops(
     return tuple(stops), tuple(unused)
 
 
+def read_added_stops(
+    layer: Layer, taken: Collection[str], feedback: Feedback
+) -> tuple[tuple[Stop, ...], tuple[UnusedStop, ...]]:
+    """As `read_stops`, with ids that differ from those `taken`. An empty layer adds nothing."""
+    if not layer.features:
+        return (), ()
+    stops, unused = read_stops(layer, FieldNames(), feedback, number_mark=_ADDED_MARK)
+    all_ids, renamed = {*taken, *(stop.id for stop in stops)}, {}
+    for old in (stop.id for stop in stops if stop.id in taken):
+        new = f"{_ADDED_MARK}{old}"
+        renamed[old] = _free_id(new, 2, all_ids) if new in all_ids else new
+    if renamed:
+        feedback.warn(
+            f"Other stops have the ids {', '.join(first_few(renamed))}, so those of "
+            f"{layer.source} go by {', '.join(first_few(renamed.values()))}."
+        )
+    return tuple(replace(stop, id=renamed.get(stop.id, stop.id)) for stop in stops), unused
+
+
 def station_index(stations: Sequence[Station], column: str = "") -> IdIndex[int]:
     """Finds a station by the id of any of its stops, or by a name that only it has.
 
@@ -135,13 +162,19 @@ def _filled(columns: Columns, usual: Sequence[str], chosen: str | None) -> str |
     return next((name for name in found if name and any(columns.texts(name))), None)
 
 
-def _ids(columns: Columns, chosen: str | None, names: list[str], feedback: Feedback) -> list[str]:
+def _ids(
+    columns: Columns, chosen: str | None, names: list[str], number_mark: str, feedback: Feedback
+) -> list[str]:
     field = _filled(columns, STOP_IDS, chosen)
     if field is None:
         if all(names) and len(set(names)) == len(names):
             return names
-        feedback.warn(f"{columns.source} has no id field, so stops go by {columns.noun} number.")
-        return [str(label) for label in columns.labels]
+        ids = [f"{number_mark}{label}" for label in columns.labels]
+        example = f", as in {ids[0]}" if number_mark else ""
+        feedback.warn(
+            f"{columns.source} has no id field, so stops go by {columns.noun} number{example}."
+        )
+        return ids
     ids = columns.ids(field)
     if blanks := [index for index, text in enumerate(ids) if not text]:
         for index in blanks:

@@ -8,7 +8,7 @@ from shapely.geometry import MultiPoint
 from shapely.ops import unary_union
 from shapely.validation import make_valid
 
-from ...demand.gravity import WEIGHTS
+from ...demand.gravity import JOBS, WEIGHTS
 from ...errors import InputError
 from ...model.feedback import Feedback
 from ...model.plane import Plane
@@ -20,7 +20,6 @@ from ...model.zones import ZoneCount, Zones
 from ...reading.layers.zone_columns import zone_columns
 from ...reading.tables.columns import Columns
 
-JOBS = ("jobs", "employment", "workplaces", "jobs_count", "total_jobs")
 # Outlines are stored with the result, and need be no finer than about two metres.
 _OUTLINE_DEGREES = 2e-5
 

@@ -56,3 +56,12 @@ class WalkingNetwork:
         origins, destinations = np.r_[one, other], np.r_[other, one]
         order = np.lexsort((destinations, origins))
         return Walks(origins[order], destinations[order], np.r_[straight, straight][order])
+
+
+class StraightWalks(WalkingNetwork):
+    """For a map that lacks most streets, and so says nothing about what parts two stops."""
+
+    def metres(
+        self, origins: Ints, destinations: Ints, limit_m: float, feedback: Feedback
+    ) -> Floats:
+        return np.hypot(*(self._xy[origins] - self._xy[destinations]).T)

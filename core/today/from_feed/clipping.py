@@ -11,20 +11,15 @@ from shapely.geometry import LineString, MultiPoint, Point
 from ...model.arrays import Floats
 from ...model.feedback import Feedback
 from ...model.plane import Plane
-from ...model.polylines import distances_along, locate_in_order, stretches
 from ...model.stops import LonLat
 from ...model.wording import counted, listed
 from ...reading.gtfs.feed import Feed, Pattern
-from ..known_paths import follows_streets
+from ...reading.gtfs.shapes import hop_paths
 from .stop_matching import Call
 
-# A shape that passes further than this from a stop says nothing about the hops next to it.
-_OFF_SHAPE_M = 100.0
 # A bus that is off the map for no more than this keeps its through passengers, and its km.
 _SHORT_EXCURSION_M = 2000.0
 _MARGIN_M = 100.0
-_AT_THE_STOP_M = 5.0
-_JUMP_M = 200.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +75,7 @@ def clip(
     patterns = [p for p in feed.patterns if len({placed[s][0] for s in p.stops if s in placed}) > 1]
     own_paths = []
     for pattern in feedback.counting(patterns):
-        own_paths.append(_hop_paths(pattern, np.array([at[key] for key in pattern.stops]), plane))
+        own_paths.append(hop_paths(pattern, np.array([at[key] for key in pattern.stops]), plane))
     # A trip with no shape takes the way that other trips take between the same two stops.
     shared = {hop: path for paths in own_paths for (_, hop), path in paths.items()}
 
@@ -104,28 +99,6 @@ def clip(
             pieces += [piece] if len(piece.calls) > 1 else []
     outside = {key for key in at if key not in placed and not area.contains(Point(at[key]))}
     return Clipped(pieces, outside)
-
-
-def _hop_paths(
-    pattern: Pattern, stops: Floats, plane: Plane
-) -> dict[tuple[int, tuple[str, str]], Floats]:
-    """The shape of each hop that it can be trusted for, by the hop's number and its stops."""
-    if pattern.shape is None or not follows_streets(pattern.shape, len(stops)):
-        return {}
-    shape = plane.metres(pattern.shape)
-    places, gaps = locate_in_order(stops, shape)
-    # Some shapes follow the streets in parts, and elsewhere jump straight from stop to stop.
-    along = distances_along(shape)
-    vertex = np.abs(along - places[:, None]).argmin(axis=1)
-    on_vertex = np.hypot(*(shape[vertex] - stops).T) <= _AT_THE_STOP_M
-    longest = [np.diff(along[a : b + 1]).max(initial=0) for a, b in pairwise(vertex)]
-    jumps = on_vertex[:-1] & on_vertex[1:] & (longest > np.maximum(_JUMP_M, 0.95 * np.diff(places)))
-    paths = stretches(shape, places)
-    return {
-        (index, hop): paths[index]
-        for index, hop in enumerate(pairwise(pattern.stops))
-        if gaps[index : index + 2].max() <= _OFF_SHAPE_M and not jumps[index]
-    }
 
 
 def _joined(paths: Sequence[Floats | None]) -> Floats | None:

@@ -9,11 +9,10 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.feedback import Feedback
 from ...model.plane import Plane
-from ...model.polylines import distances_along, locate_in_order
+from ...model.polylines import distances_along, follows_streets, locate_in_order
 from ...model.schedule import under_way
 from ...model.timetable_totals import RouteSupply, Supply, TimetableTotals
 from ...reading.gtfs.feed import Feed, Pattern
-from ..known_paths import follows_streets
 from .clipping import Piece
 
 # A shape that passes further than this from a stop is not that of the stretch.

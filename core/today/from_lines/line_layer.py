@@ -12,12 +12,12 @@ from ...model.arrays import Floats
 from ...model.feedback import Feedback
 from ...model.line import Line, Network, Run
 from ...model.plane import Plane
-from ...model.polylines import distance_to, length_of, locate_in_order, stretches
+from ...model.polylines import distance_to, follows_streets, length_of, locate_in_order, stretches
 from ...model.router import Router
 from ...model.wording import counted, listed
 from ...reading.layers.stops import station_index
 from ...reading.tables.columns import Columns
-from ..known_paths import follows_streets, held_to_paths
+from ..known_paths import held_to_paths
 from ..line_names import with_unique_names
 from .drawn_paths import REACH_M, StationFinder, is_loop, lines_of
 from .line_fields import (

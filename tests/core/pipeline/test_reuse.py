@@ -1,8 +1,7 @@
 """A second run takes over what has not changed, and notices all that has."""
 
-import re
-from dataclasses import fields, replace
-from pathlib import Path
+import pickle
+from dataclasses import replace
 
 import pytest
 from shapely.affinity import translate
@@ -16,7 +15,6 @@ from transit_designer.core.pipeline import reuse
 from transit_designer.tests.core.today.grid_town import roads, zipped
 from transit_designer.tests.core.today.operator_town import stop_layer, usual_patterns, write_feed
 
-CORE = Path(pipeline.__file__).parents[1]
 QUICK = Settings(evaluations=10, engine="numpy")
 LINES = Table("lines", (("line", "stop"), ("9", "A0"), ("9", "B0"), ("9", "B1")))
 STAGES = {"Reading the feed": "feed", "Linking neighbouring stops": "router"}
@@ -93,9 +91,16 @@ def test_changed_settings_are_noticed(inputs, change, expected):
     assert redone(inputs, lambda x: (x, replace(QUICK, **change))) == expected
 
 
-def test_setting_a_default_value_is_noticed(inputs):
+def test_setting_a_default_value_is_noticed():
+    kept = pipeline.Reuse()
+
+    def is_default(settings):
+        return kept.get(
+            "x", lambda _, own, __: own.is_default("layover_min"), Inputs(), settings, Feedback()
+        )
+
     given = QUICK.with_values({"layover_min": QUICK.layover_min})
-    assert redone(inputs, lambda x: (x, given)) == {"today", "demand"}
+    assert [is_default(x) for x in (QUICK, given, QUICK)] == [True, False, True]
 
 
 @pytest.mark.parametrize("is_zip", [False, True])
@@ -143,21 +148,33 @@ def test_todays_score_is_kept_until_it_would_change(inputs):
     assert run(pipeline.design, energy_price=1).start.cost > today.cost
 
 
-@pytest.mark.parametrize(
-    ("stage", "modules"),
-    [
-        (reuse.ROUTER, "streets/**/* reading/roads/* reading/layers/*"),
-        (reuse.TODAY, "today/* today/from_feed/* model/running_time model/schedule"),
-        (reuse.LINES, "today/**/* pipeline/town"),
-        (reuse.DEMAND, "demand/* demand/trip_table/*"),
-        (reuse.COUNTED_DEMAND, "demand/**/* pipeline/counting scoring/counted_network"),
-        (reuse.START_SCORE, "scoring/* scoring/periods/* scoring/strategies/* model/problem"),
-    ],
-)
-def test_a_stage_names_every_setting_and_input_that_its_code_reads(stage, modules):
-    paths = [path for pattern in modules.split() for path in CORE.glob(f"{pattern}.py")]
-    source = "".join(path.read_text(encoding="utf-8") for path in paths)
-    settings = set(re.findall(r"settings\.(\w+)", source)) & {x.name for x in fields(Settings)}
-    assert settings and settings <= set(stage.settings)
-    assert set(re.findall(r"inputs\.(?!fields)(\w+)", source)) <= set(stage.inputs)
-    assert set(re.findall(r"inputs\.fields\.(\w+)", source)) <= set(stage.fields)
+def test_a_stage_is_run_again_only_for_what_it_read(inputs):
+    kept, runs = pipeline.Reuse(), []
+
+    def stage(inputs, settings, _):
+        runs.append((inputs.serve, inputs.fields.keep, settings.max_routes))
+
+    for more, settings in (
+        ({}, QUICK),
+        ({"trips": 5, "fields": FieldNames(jobs="work")}, replace(QUICK, walk_m=1)),
+        ({"serve": ("A0",)}, QUICK),
+        ({"serve": ("A0",), "fields": FieldNames(keep="k")}, QUICK),
+        ({"serve": ("A0",), "fields": FieldNames(keep="k")}, replace(QUICK, max_routes=2)),
+    ):
+        kept.get("stage", stage, replace(inputs, **more), settings, Feedback())
+    assert runs == [
+        ((), None, None),
+        (("A0",), None, None),
+        (("A0",), "k", None),
+        (("A0",), "k", 2),
+    ]
+
+
+@pytest.mark.parametrize("preset", ["operator", "city"])
+def test_no_kept_answer_holds_settings_that_could_go_stale(inputs, preset):
+    inputs = replace(inputs, roads=None, lines=LINES, trips=None)
+    settings = QUICK.with_preset(preset)
+    study = pipeline.prepare(inputs, settings, Feedback(), pipeline.Reuse())
+    # A watched copy of the settings is of a class of its own, which cannot be pickled.
+    assert pickle.loads(pickle.dumps(study.problem)).settings == settings
+    assert pickle.loads(pickle.dumps(study.router)).stations == study.router.stations

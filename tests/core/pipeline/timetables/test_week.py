@@ -287,7 +287,6 @@ def test_with_no_feed_the_weekend_is_a_share_of_the_weekday(town):
 
 def test_a_feed_with_no_weekend_gets_none_and_one_with_no_calendar_is_refused(town):
     result = town.read([feed := town.feed(both_ways("1", A, every(30)))], "A0 A5")
-    assert "The feed has no Saturday buses, so no network gets any." in result.warnings
     assert [day.name for day in pipeline.service_days(result.problem, result.start)] == ["Weekday"]
     (feed / "calendar.txt").unlink()
     with pytest.raises(InputError, match=r"No bus runs on any day.*calendar\.txt"):
