@@ -44,3 +44,8 @@ class Front(Generic[Member]):
 
     def points(self) -> list[tuple[float, float]]:
         return [(member.cost, member.hours) for member in self.members]
+
+
+def spread_order(count: int) -> list[int]:
+    """The indices of a front in bit-reversal order, in which any first few are evenly spread."""
+    return sorted(range(count), key=lambda index: f"{index:032b}"[::-1])

@@ -11,13 +11,35 @@ from ...scoring.engine import never
 from .candidates import Candidate, Lines, stations_in, with_line
 from .context import SearchContext
 
+# Lines drawn for each one that is chosen. One in so many extends a line, and the others are new.
+_DRAWS, _DRAWS_PER_EXTENSION = 12, 3
+# The longest random walk from an uncovered station to a new line's other end, in links.
+_NEARBY_STEPS = 12
+_USUAL_HEADWAY_MIN = 15
+# Lines are ranked by the stations that they newly cover, over their cost to this power.
+_COST_EXPONENT = 0.7
+# An extension is credited with this share of the old line's cost, as at 1 lines grow without end.
+# It is charged at least that share of its whole cost.
+_EXTENSION_CREDIT, _LEAST_CHARGE = 0.7, 0.1
+# Random changes tried when greedy lines leave stations uncovered. The greedy step itself may fail
+# once in a row for each so many of those.
+_REPAIR_STEPS, _REPAIR_STEPS_PER_FAILURE = 4000, 100
+# Failed draws after which the least of `line_count` is given up.
+_MOST_FAILED_DRAWS = 480
+# Rounds of lines added for trips that one-way runs leave without a route. Such a line ends at one
+# of this many nearest well-connected stations.
+_CONNECTION_ROUNDS, _CONNECTION_TARGETS = 40, 20
+# A timetabled line is rare if its headway is over this many times the longest allowed. It is kept
+# only if more than this share of its stations is otherwise uncovered.
+_RARE_HEADWAY_FACTOR, _RARE_LINE_COVERAGE = 2, 0.25
+
 
 def build_first_network(context: SearchContext, given: Network = ()) -> Lines:
     """A network within the limits on lines. It covers every station, if a way was found."""
     lines = [made for line in _drop_rare_lines(context, given) for made in _adopt(context, line)]
     if not context.settings.nested_lines:
         lines = list(context.pool.drop_nested(lines))
-    return complete_network(context, lines, context.params.construction.repair_steps)
+    return complete_network(context, lines, _REPAIR_STEPS)
 
 
 def complete_network(context: SearchContext, lines: Sequence[Candidate], steps: int) -> Lines:
@@ -28,7 +50,7 @@ def complete_network(context: SearchContext, lines: Sequence[Candidate], steps: 
         kept.remove(min(free, key=lambda line: _served_alone(line, kept)))
     _cover(context, kept, steps)
     failures = 0
-    while len(kept) < pool.least_lines and failures < context.params.construction.most_failed_draws:
+    while len(kept) < pool.least_lines and failures < _MOST_FAILED_DRAWS:
         context.feedback.check()
         line = context.moves.new_line(context.moves.trip(), _usual_headway(context))
         if line and not pool.clashes(line, kept):
@@ -43,17 +65,15 @@ def complete_network(context: SearchContext, lines: Sequence[Candidate], steps: 
 def connect_network(context: SearchContext, lines: Lines) -> Lines:
     """The lines, with more for any trips that one-way runs leave without a route."""
     assigner, pool = context.evaluator.assigner, context.pool
-    for _ in range(context.params.construction.connection_rounds):
+    for _ in range(_CONNECTION_ROUNDS):
         assignment = assigner.assign(CallTable(lines))
         if not assignment.totals.unserved_trips or len(lines) >= pool.most_lines:
             break
         cut = np.hstack([times == never(times.dtype) for times in assignment.trip_seconds])
         cut &= context.problem.demand.trips.T > 0
         cut_pairs = cut.sum(axis=0) + cut.sum(axis=1)
-        reconnected = 0
-        for station in np.argsort(-cut_pairs)[
-            : max(1, int((cut_pairs > cut_pairs.max() / 2).sum()))
-        ].tolist():
+        worst, reconnected = int((cut_pairs > cut_pairs.max() / 2).sum()), 0
+        for station in np.argsort(-cut_pairs)[: max(1, worst)].tolist():
             if pool.bits[station] & reconnected or len(lines) >= pool.most_lines:
                 continue
             line = _line_from(context, station, cut_pairs <= np.median(cut_pairs), lines)
@@ -66,9 +86,9 @@ def _line_from(
     context: SearchContext, station: int, well_connected: np.ndarray, lines: Lines
 ) -> Candidate | None:
     """A line from a station to one of the nearest well-connected ones."""
-    params, km = context.params.construction, context.moves.paths.km_from(station)
-    nearest = [s for s in np.argsort(km).tolist() if well_connected[s]][: params.connection_targets]
-    for _ in range(params.draws):
+    km = context.moves.paths.km_from(station)
+    nearest = [s for s in np.argsort(km).tolist() if well_connected[s]][:_CONNECTION_TARGETS]
+    for _ in range(_DRAWS):
         line = context.moves.new_line(
             (station, context.moves.pick(nearest)), context.moves.headways[-1]
         )
@@ -78,8 +98,7 @@ def _line_from(
 
 
 def _usual_headway(context: SearchContext) -> float:
-    usual = context.params.construction.headway_min
-    return min(context.moves.headways, key=lambda headway: abs(headway - usual))
+    return min(context.moves.headways, key=lambda headway: abs(headway - _USUAL_HEADWAY_MIN))
 
 
 def _drop_rare_lines(context: SearchContext, given: Network) -> Iterator[Line]:
@@ -87,13 +106,13 @@ def _drop_rare_lines(context: SearchContext, given: Network) -> Iterator[Line]:
 
     A designed line runs at the longest headway or better, which would multiply their cost.
     """
-    params, reached = context.params.construction, 0
-    rare_headway_min = params.rare_headway_factor * context.settings.max_headway_min
+    reached = 0
+    rare_headway_min = _RARE_HEADWAY_FACTOR * context.settings.max_headway_min
     for line in sorted(given, key=lambda line: (not line.locked, line.headway_min)):
         rare = line.timetable_trips and line.headway_min > rare_headway_min
         candidate = Candidate(line, context.pool)
         adds = (candidate.served & ~reached).bit_count() / candidate.served.bit_count()
-        if line.pinned or candidate.is_todays or not rare or adds > params.rare_line_coverage:
+        if line.pinned or candidate.is_todays or not rare or adds > _RARE_LINE_COVERAGE:
             reached |= candidate.reach
             yield line
 
@@ -151,17 +170,17 @@ def _served_alone(line: Candidate, lines: Sequence[Candidate]) -> tuple[int, int
 
 def _cover(context: SearchContext, lines: list[Candidate], steps: int) -> None:
     """Greedy set cover: add or extend the line that covers most stations for its cost."""
-    params, failures = context.params.construction, 0
-    most_failures = steps // params.repair_steps_per_failure
+    failures = 0
+    most_failures = steps // _REPAIR_STEPS_PER_FAILURE
     while (uncovered := context.evaluator.uncovered(tuple(lines))) and failures <= most_failures:
         best, choice = 0.0, None
         for index, line in _draw_covering_lines(context, lines, stations_in(uncovered)):
             others = with_line(lines, index, None)
             gain = uncovered.bit_count() - context.evaluator.uncovered((*others, line)).bit_count()
             old_cost = sum(old.least_cost for old in lines[index : index + 1])
-            extra = line.least_cost - params.extension_credit * old_cost
-            charge = max(extra, params.least_charge * line.least_cost, 1e-9)
-            worth = gain / charge**params.cost_exponent
+            extra = line.least_cost - _EXTENSION_CREDIT * old_cost
+            charge = max(extra, _LEAST_CHARGE * line.least_cost, 1e-9)
+            worth = gain / charge**_COST_EXPONENT
             if worth > best and not context.pool.clashes(line, others):
                 best, choice = worth, (index, line)
         if choice:
@@ -173,21 +192,21 @@ def _draw_covering_lines(
     context: SearchContext, lines: Sequence[Candidate], uncovered: list[int]
 ) -> Iterator[tuple[int, Candidate]]:
     """New lines and diverted old ones through uncovered stations, each with its index."""
-    moves, params = context.moves, context.params.construction
+    moves = context.moves
     free = [index for index, line in enumerate(lines) if not line.line.locked]
     rides = context.limits.undone([line.line for line in lines])[1]
-    for _ in range(params.draws if rides and len(lines) < context.pool.most_lines else 0):
+    for _ in range(_DRAWS if rides and len(lines) < context.pool.most_lines else 0):
         places = tuple(moves.pick(sorted(place)) for place in moves.pick(rides))
         if line := moves.new_line(places, _usual_headway(context)):
             yield len(lines), line
-    for draw in range(params.draws):
+    for draw in range(_DRAWS):
         context.feedback.check()
         start = moves.pick(uncovered)
-        if free and (draw + 1) % params.draws_per_extension == 0:
+        if free and (draw + 1) % _DRAWS_PER_EXTENSION == 0:
             index = moves.nearest_line(lines, free, start)
             line = moves.redraw(lines[index], moves.divert_to(lines[index], start))
         elif len(lines) < context.pool.most_lines:
-            ends = (moves.trip()[1], moves.nearby(start, params.nearby_steps))
+            ends = (moves.trip()[1], moves.nearby(start, _NEARBY_STEPS))
             index, end = len(lines), moves.pick(ends)
             other = moves.pick(uncovered)
             via = moves.pick(((start, end), (start, other), (other, start, end)))

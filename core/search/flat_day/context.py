@@ -22,14 +22,14 @@ from .evaluator import Evaluator, Solution
 from .moves.line_moves import LineMoves
 from .moves.path_moves import PathMoves
 from .moves.street_moves import StreetMoves
-from .params import SearchParams, default_params
+from .tuning import Tuning, tuning_for
 
 _REPORT_SECONDS = 0.5
 _TRACE_ROWS = 500
 
 
 class SearchContext:
-    """The problem, its parameters, moves and evaluator, with the front and the trace so far."""
+    """The problem, its tuning, moves and evaluator, with the front and the trace so far."""
 
     def __init__(
         self,
@@ -38,11 +38,11 @@ class SearchContext:
         assigner: Assigner,
         stopping: StoppingRule,
         feedback: Feedback,
-        params: SearchParams | None = None,
+        tuning: Tuning | None = None,
         limits: RouteLimits | None = None,
     ) -> None:
         self.problem, self.settings = problem, problem.settings
-        self.params = params or default_params(problem.settings)
+        self.tuning = tuning or tuning_for(problem.settings)
         self.stopping, self.feedback = stopping, feedback
         # Not used for security, so a seeded, predictable generator is what is wanted.
         self.rng = Random(problem.settings.seed)  # nosec B311
@@ -50,7 +50,7 @@ class SearchContext:
         self.pool = LinePool(problem, self.limits)
         kind = PathMoves if router.mirrored else StreetMoves
         feedback.check()
-        self.moves: LineMoves = kind(problem, self.pool, self.rng, self.params.moves)
+        self.moves: LineMoves = kind(problem, self.pool, self.rng)
         feedback.check()
         self.evaluator = Evaluator(problem, assigner, self.limits)
         # Whether cost and feasibility follow from the lines alone, with no passenger assignment.
@@ -71,12 +71,12 @@ class SearchContext:
 
     @classmethod
     def in_a_worker(
-        cls, problem: Problem, limits: RouteLimits, params: SearchParams, engine: Engine
+        cls, problem: Problem, limits: RouteLimits, tuning: Tuning, engine: Engine
     ) -> "SearchContext":
-        """One with a clock of its own, which reports to nobody."""
+        """A context for a worker process, which has its own clock and reports no progress."""
         feedback = Feedback()
         stopping, assigner = StoppingRule(problem.settings, feedback), Assigner(problem, engine)
-        return cls(problem, limits.router, assigner, stopping, feedback, params, limits)
+        return cls(problem, limits.router, assigner, stopping, feedback, tuning, limits)
 
     def keep(self, solution: Solution) -> None:
         """Offer a network to the front. While that is empty, remember the nearest to feasible."""
@@ -91,9 +91,10 @@ class SearchContext:
         return self.evaluator.uncovered(solution.lines).bit_count(), solution.violation
 
     def shown_front(self) -> list[Solution]:
-        """The front by the hours that a flat day reports, which are for one line at a time.
+        """The front with the hours that a flat day reports, in which people wait for one line.
 
-        Where those rank two networks otherwise than the search does, the one nearer the pick stays.
+        The descent ranks by combined frequencies instead, so one of its networks may be beaten on
+        the reported hours. Of two such networks, the one nearer the pick stays.
         """
         members = self.front.members
         if not members or members[0].one_line_hours is None:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from ...model.result import choose_picks
 from ...model.score import Score
 from ...scoring.assignment import Assigner
+from ..front import spread_order
 from .context import SearchContext
 
 _SECONDS_AFTER_CANCEL = 0.3
@@ -29,11 +30,9 @@ def score_front(context: SearchContext, max_cost: float | None) -> list[Score]:
     points = [(member.cost, member.hours) for member in front]
     picks = choose_picks(points, max_cost, context.settings.max_passenger_hours)
     first = [index for index in picks if index is not None] or [0]
-    # Bit-reversal order: however early it is cut short, the indices are spread along the front.
-    spread = sorted(range(len(front)), key=lambda index: f"{index:032b}"[::-1])
     scores: dict[int, Score] = {}
     deadline = None
-    for index in dict.fromkeys([*first, len(front) - 1, *spread]):
+    for index in dict.fromkeys([*first, len(front) - 1, *spread_order(len(front))]):
         if deadline is None and context.feedback.cancelled():
             deadline = time.perf_counter() + _SECONDS_AFTER_CANCEL
         if front[index].peaks or not scores or not deadline or time.perf_counter() < deadline:

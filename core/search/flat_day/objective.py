@@ -1,58 +1,37 @@
 """The scalar objective that one phase of the search minimises."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
-from ..checked_params import CheckedParams, number, positive, share
+# The quadratic penalty on the share by which `near_cost` is missed.
+_NEAR_STIFFNESS = 0.3
+# A linear penalty past the limit rises to this, by this power of the phase's progress, so that the
+# search ends just inside the limit.
+_FINAL_LIMIT_PENALTY, _LIMIT_PENALTY_POWER = 0.3, 8
+# The energy of one unit of violation: at first, at least and at most.
+_INITIAL_PENALTY, _LEAST_PENALTY, _MOST_PENALTY = 0.01, 1e-4, 10.0
+# It is also at least this many temperatures, or a hot search would ignore it.
+_LEAST_PENALTY_TEMPERATURES = 3
+# While the network is infeasible, the penalty's logarithm rises by this much over a whole phase,
+# and by at most this in one step. Otherwise it falls at this share of that rate.
+_PENALTY_RATE, _PENALTY_STEP, _PENALTY_RELIEF = 100, 0.3, 0.3
+# Steering first aims this share past the limit, to approach it from both sides.
+_STEERING_OVERSHOOT = 0.003
+# The bounds on the steered ratio of the weights on cost and on time.
+LEAST_TRADE_OFF, _MOST_TRADE_OFF = 1e-4, 1e3
 
 
 @dataclass(frozen=True)
-class ObjectiveParams(CheckedParams):
-    """The penalties of an Objective, and how fast they adapt.
+class Steering:
+    """How firmly a phase is held to its budget or its time ceiling."""
 
-    A `_rate` is the change in a logarithm over a whole phase; a `_step` caps it in one step.
-    """
-
-    #: The quadratic penalties on the share by which a limit is passed, and `near_cost` is missed.
-    limit_stiffness: float = number(2.0)
-    near_stiffness: float = number(0.3)
-    #: A linear penalty past the limit rises to this, by this power of the phase's progress, so
-    #: that the walk ends just inside the limit.
-    final_limit_penalty: float = number(0.3)
-    limit_penalty_power: float = number(8)
-
-    #: The energy of one unit of violation: at first, at least and at most.
-    initial_penalty: float = positive(0.01)
-    least_penalty: float = positive(1e-4)
-    most_penalty: float = positive(10.0)
-    #: The penalty is also at least this many temperatures, or a hot walk would ignore it.
-    least_penalty_temperatures: float = number(3)
-    #: How fast it rises while the walk is infeasible, and the share of that at which it falls.
-    penalty_rate: float = number(100)
-    penalty_step: float = number(0.3)
-    penalty_relief: float = number(0.3)
-
-    #: How fast the weight on cost is steered towards a limit.
-    steering_rate: float = number(8)
-    steering_step: float = number(0.03)
+    #: The change in the trade-off's logarithm over a whole phase, and the most in one step.
+    rate: float = 8
+    step: float = 0.03
     #: Steering is at full speed when the limit is missed by one part in this many.
-    steering_sensitivity: float = number(30)
-    #: It first aims this share past the limit, to approach it from both sides.
-    steering_overshoot: float = share(0.003)
-    #: The bounds on the steered ratio of the weights on cost and on time.
-    least_trade_off: float = positive(1e-4)
-    most_trade_off: float = positive(1e3)
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self.require(
-            self.least_penalty <= self.initial_penalty <= self.most_penalty,
-            "initial_penalty must lie between least_penalty and most_penalty",
-        )
-        self.require(
-            self.least_trade_off <= self.most_trade_off,
-            "least_trade_off must not pass most_trade_off",
-        )
+    sensitivity: float = 30
+    #: The quadratic penalty on the share by which the limit is passed.
+    stiffness: float = 2.0
 
 
 @dataclass
@@ -67,10 +46,10 @@ class Objective:
     max_cost: float | None = None
     max_hours: float | None = None
     near_cost: float | None = None
-    params: ObjectiveParams = field(default=ObjectiveParams(), repr=False)
+    steering: Steering = Steering()
 
     def __post_init__(self) -> None:
-        self.penalty = self.params.initial_penalty
+        self.penalty = _INITIAL_PENALTY
         self._limit_penalty = 0.0
 
     def energy(self, cost: float, hours: float, violation: float) -> float:
@@ -79,37 +58,35 @@ class Objective:
         energy = weight * math.log(cost + 1e-9) + (1 - weight) * math.log(hours + 1e-9)
         if self.max_cost or self.max_hours:
             over = max(self._over_limit(cost, hours), 0.0)
-            energy += over * (self.params.limit_stiffness * over + self._limit_penalty)
+            energy += over * (self.steering.stiffness * over + self._limit_penalty)
         elif self.near_cost:
-            energy += self.params.near_stiffness * (cost / self.near_cost - 1) ** 2
+            energy += _NEAR_STIFFNESS * (cost / self.near_cost - 1) ** 2
         return energy + self.penalty * violation
 
     def update_penalty(self, infeasible: bool, step: float, temperature: float) -> None:
-        """Adaptive penalty: raise it while the walk is infeasible, and lower it while it is not.
+        """Adaptive penalty: raise it while the network is infeasible, and else lower it.
 
         `step` is the share of the phase that the last step took.
         """
-        params = self.params
-        change = min(step * params.penalty_rate, params.penalty_step)
-        penalty = self.penalty * math.exp(change if infeasible else -params.penalty_relief * change)
-        least = max(params.least_penalty, params.least_penalty_temperatures * temperature)
-        self.penalty = min(max(penalty, least), params.most_penalty)
+        change = min(step * _PENALTY_RATE, _PENALTY_STEP)
+        penalty = self.penalty * math.exp(change if infeasible else -_PENALTY_RELIEF * change)
+        least = max(_LEAST_PENALTY, _LEAST_PENALTY_TEMPERATURES * temperature)
+        self.penalty = min(max(penalty, least), _MOST_PENALTY)
 
     def steer(self, cost: float, hours: float, share: float, step: float) -> None:
-        """Adjust the weight by feedback, as a Lagrange multiplier, so the walk keeps to its limit.
+        """Adjust the weight by feedback, as a Lagrange multiplier, to keep to the limit.
 
         `share` of the phase has passed, and the last step took `step` of it.
         """
         if self.max_cost or self.max_hours:
-            params = self.params
-            over = self._over_limit(cost, hours) - params.steering_overshoot * (1 - share)
-            error = max(-1.0, min(1.0, over * params.steering_sensitivity))
-            change = min(step * params.steering_rate, params.steering_step) * error
+            over = self._over_limit(cost, hours) - _STEERING_OVERSHOOT * (1 - share)
+            error = max(-1.0, min(1.0, over * self.steering.sensitivity))
+            change = min(step * self.steering.rate, self.steering.step) * error
             trade_off = self.cost_weight / (1 - self.cost_weight)
             trade_off *= math.exp(change if self.max_cost else -change)
-            trade_off = min(max(trade_off, params.least_trade_off), params.most_trade_off)
+            trade_off = min(max(trade_off, LEAST_TRADE_OFF), _MOST_TRADE_OFF)
             self.cost_weight = trade_off / (1 + trade_off)
-            self._limit_penalty = params.final_limit_penalty * share**params.limit_penalty_power
+            self._limit_penalty = _FINAL_LIMIT_PENALTY * share**_LIMIT_PENALTY_POWER
 
     def _over_limit(self, cost: float, hours: float) -> float:
         """How far past the phase's limit these figures are, as a share; negative if within it."""

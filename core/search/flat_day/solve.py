@@ -21,8 +21,8 @@ from .diagnosis import explain_infeasibility
 from .evaluator import Solution
 from .final_scores import ignore_cancel, score_front
 from .paper.reversible_annealing import ReversibleAnnealing
-from .params import SearchParams
 from .start import construct_start
+from .tuning import Tuning
 
 
 def solve_flat_day(
@@ -32,13 +32,13 @@ def solve_flat_day(
     feedback: Feedback,
     start: Score | None = None,
     start_kind: StartKind = "greedy",
-    params: SearchParams | None = None,
+    tuning: Tuning | None = None,
     on_front: Callable[[Sequence[Solution]], None] | None = None,
     limits: RouteLimits | None = None,
 ) -> Result:
     """Search for the front, from the starting network or else from a greedy one.
 
-    Without `params`, it uses the set that was tuned for the setting `cost`. `on_front` is shown
+    Without `tuning`, it uses the set that was tuned for the setting `cost`. `on_front` is shown
     the front's networks whenever the feedback is told of their figures. Without `limits`, it
     keeps the problem's own.
     """
@@ -47,7 +47,7 @@ def solve_flat_day(
     stopping = StoppingRule(settings, feedback)
     with assigner.threaded():
         # 1. Construct a first network within the limits on lines.
-        context = SearchContext(problem, router, assigner, stopping, feedback, params, limits)
+        context = SearchContext(problem, router, assigner, stopping, feedback, tuning, limits)
         context, lines = construct_start(context, given)
         context.on_front, context.max_cost = on_front, max_cost
         first = context.evaluator.evaluate(lines)

@@ -33,7 +33,7 @@ def _afresh(context: SearchContext, settings: Settings) -> SearchContext:
         context.evaluator.assigner,
         context.stopping,
         context.feedback,
-        context.params,
+        context.tuning,
         context.limits,
     )
 

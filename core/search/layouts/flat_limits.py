@@ -64,7 +64,8 @@ class FlatLimits(RouteLimits):
         self.wanted_buses = needed @ weights
         if standards.today and needed.any():
             is_busy = (needed > stops.kept[list(self.stations)]).any(axis=1)
-            # Each period has about today's hours to spend, and the leanest must meet its needs too.
+            # Each period gets about today's hours, and a busy stop must have its buses even in the
+            # period that has fewest hours for them. That sets how many it needs on the flat day.
             spent = _open_hours(standards.today.lines, standards.problem)
             worst = (needed / np.maximum(spent, 1e-9) * (spent > 0)).max(axis=1) * (spent @ weights)
             self.wanted_buses = np.maximum(self.wanted_buses, _BUSY_MARGIN * worst * is_busy)

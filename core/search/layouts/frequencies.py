@@ -39,8 +39,8 @@ from ..day.standards import Resources, Standards
 from ..limits.stop_service import share_of_a_trip
 from .fitting import fitted_levels
 from .knapsack import BUSES, HOURS, MONEY, Choice, Knapsack
-from .least_trips import with_floors
 from .loss_floors import LossFloors
+from .stop_floors import with_floors
 
 # The weight of the newest round in each run's estimated cost of waiting.
 _NEWEST_WEIGHT = 0.6
@@ -95,9 +95,12 @@ class FrequencySetter:
     def retime(self, flows: HeadwayFlows, limit: Resources, are_loads_exact: bool) -> Network:
         """The lines at their next frequencies, given the flows at the present ones.
 
-        If the least service is beyond the limit, lines may be thinned, given a today, and then
-        fuller, if most of today's are overloaded. Failing that, lines that are within it stay as
-        they are. Otherwise busy stops get no more than the rest, or the least service comes back.
+        If even the least service is beyond the limit, these are tried in turn:
+        1. Lines run more seldom than usual, where there is a today.
+        2. Lines are fuller, where most of today's are overloaded.
+        3. The lines stay as they are, if that is within the limit.
+        4. Busy stops get no more buses than other kept stops.
+        If none helps, the least service is returned, and it breaks the limit.
         """
         self._learn(flows)
         standards, least = self._standards, self.loss_floors.least_trips()
@@ -113,9 +116,9 @@ class FrequencySetter:
                 for choice in self._choices(index, flows, are_loads_exact, least[index], leeway)
             ]
 
-        def buy(needed: Floats, is_hard: bool) -> tuple[Network, bool, Bools]:
-            options = choices(is_hard, crowding)
-            floored = with_floors(options, self._problem, self._given, needed, is_hard)
+        def buy(needed: Floats, may_thin: bool) -> tuple[Network, bool, Bools]:
+            options = choices(may_thin, crowding)
+            floored = with_floors(options, self._problem, self._given, needed, may_thin)
             return self._buy(floored, flows, limit)
 
         crowding, is_served = 1.0, not stops.breaches(lines)
@@ -170,7 +173,10 @@ class FrequencySetter:
     def _bought(
         self, choices: Sequence[Choice], flows: HeadwayFlows, limit: Resources
     ) -> list[int]:
-        """The best options, if all that the choices do not account for stays as it is."""
+        """The best option of each choice. Lines and periods with no choice use what they use now.
+
+        Money for owning buses is not there for running them, so several sizes of fleet are tried.
+        """
         settings = self._problem.settings
         bus_cost = min(cost_of_a_bus(vehicle, settings) for vehicle in settings.vehicles)
         used, needs = self._measure(flows.lines, flows, limit)

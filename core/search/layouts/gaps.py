@@ -1,4 +1,4 @@
-"""Runs lines in more periods, where a layout would otherwise leave a gap in the day."""
+"""Runs lines in more periods, where a layout would leave a period without a bus that it needs."""
 
 import numpy as np
 from scipy.sparse import csr_matrix

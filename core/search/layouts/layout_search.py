@@ -1,6 +1,7 @@
 """New frequencies and new layouts of the routes, found by an estimate that knows only headways."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ...errors import InfeasibleError
 from ...model.feedback import Feedback
@@ -17,7 +18,7 @@ from ..flat_day.evaluator import Solution
 from ..flat_day.solve import solve_flat_day
 from ..stopping import StoppingRule
 from .layouts import FlatDay
-from .route_search import RouteSearchFeedback, finishing_order, route_params
+from .route_search import RouteSearchFeedback, finishing_order, route_tuning
 
 # The most layouts that get frequencies, and those for which time is kept where there is a today.
 _MOST_NETWORKS, _NETWORKS_BESIDE_TODAY = 24, 5
@@ -30,11 +31,11 @@ _FINISHING_SHARE, _FINISHING_SHARE_WITH_TODAY = 0.4, 0.12
 _RETIMING_SHARE = 0.035
 # The most of the route search that goes to showing its progress in exact figures.
 _LIVE_SHARE = 0.1
-# The share of its time in which the first network must be expected to be ready, or it is not tried.
-_FIRST_NETWORK_SHARE = 2.0
-# Likewise for one more layout, while all so far have missed a limit.
-_FIRST_LAYOUT_SHARE = 1.25
-_EVER_SPARED_S = 3.0
+# A network is begun only if it is expected to be ready within the stage's time. The first may take
+# this many times as long, and so may one more layout while all so far have missed a limit.
+_FIRST_NETWORK_SHARE, _FIRST_LAYOUT_SHARE = 2.0, 1.25
+# The seconds that may be kept for setting frequencies, however short the run.
+_LEAST_RESERVE_S = 3.0
 _BISECTIONS = 4
 
 
@@ -114,7 +115,7 @@ class LayoutSearch:
         return needed <= share * self.share * settings.seconds
 
     def _is_retiming_slow(self) -> bool:
-        """Whether it would take time that new routes, which gain more, can ill spare."""
+        """Whether new frequencies for today's routes should wait, as new routes gain more."""
         settings, each = self._settings, self._finisher.seconds_each
         is_slow = not settings.evaluations and each > _RETIMING_SHARE * settings.seconds
         return is_slow and self.has_time(networks=2) and bool(self._finisher.front.members)
@@ -144,8 +145,9 @@ class LayoutSearch:
         day = FlatDay(self._standards, router, lines, self._assigner.engine)
         reserve = min(wanted * finisher.seconds_each, _FINISHING_SHARE * left)
         if self._today:
-            # One layout is enough, and the other budgets must not starve a city's route search.
-            reserve = min(reserve, max(_FINISHING_SHARE_WITH_TODAY * left, _EVER_SPARED_S))
+            # Only one layout is needed then. In a city, time for more would leave too little
+            # for the route search.
+            reserve = min(reserve, max(_FINISHING_SHARE_WITH_TODAY * left, _LEAST_RESERVE_S))
         reserve = max(reserve, finisher.seconds_each) or _FINISHING_SHARE / 2 * left
         self._routes_end = self.share * settings.seconds - reserve
         flat = day.with_effort(self._routes_end - self._stopping.seconds, self.share)
@@ -154,12 +156,11 @@ class LayoutSearch:
         )
         start = Score(day.start, (), 0.0, 0.0) if day.start else None
         watcher = RouteSearchFeedback(self._feedback, self._stopping)
+        tuning, show = route_tuning(flat), partial(self._show_progress, day, flat)
         try:
             self.routes = solve_flat_day(
-                flat, router, assigner, watcher, start, "given", route_params(flat),
-                limits=day.limits,
-                on_front=lambda members: self._show_progress(day, flat, members),
-            )  # fmt: skip
+                flat, router, assigner, watcher, start, "given", tuning, show, day.limits
+            )
         except InfeasibleError as error:
             self.failure = error
             return
@@ -199,13 +200,14 @@ class LayoutSearch:
         points = [(score.cost, score.passenger_hours) for score in routes.networks]
         order = finishing_order(points, routes.problem)
         if budget := self._standards.spending:
-            # A cheaper layout leaves more to spend on whatever limit the one before has missed.
+            # If a layout misses a limit, try cheaper ones, which leave more money to meet it.
             fits = min(order[0], routes.picks.fastest_within_budget or 0)
             for index in dict.fromkeys((order[0], fits, fits * 3 // 4, fits // 2, 0)):
                 score = self.finish(schedule(routes.networks[index]), budget)
                 is_kept = within(score.cost, budget) and self._finisher.was_admitted
                 self._has_kept_a_layout |= is_kept
-                # One from over the flat day's budget is a guess, so the next gets its chance too.
+                # A layout over the flat day's budget was ranked on an estimate of what cutting
+                # its frequencies would lose, so the best one within the budget is tried as well.
                 if is_kept and index <= fits:
                     break
                 is_met = any(within(x.cost, budget) for x in self._finisher.front.members)

@@ -222,7 +222,8 @@ class FlatDay:
         trips = np.mean([trips_by_period(run, periods) for run in line.runs], axis=0)
         frequency = float(self._shares @ (trips / [period.minutes for period in periods]))
         flat = unscheduled(line)
-        # A search would else move trips onto the quickest timetables, such as those of night lines.
+        # Lines run no quicker than is usual on their streets. Otherwise the search would move trips
+        # onto the lines with the quickest timetables, such as night lines.
         if (pace := self._standards.caps.usual_pace) and not line.frozen:
             flat = replace(
                 flat, outward=pace.no_quicker(flat.outward), inward=pace.no_quicker(flat.inward)

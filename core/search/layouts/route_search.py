@@ -1,16 +1,20 @@
 """How a day of periods tunes and watches its route search, and which layouts it takes first."""
 
-from dataclasses import replace
-
 from ...model.feedback import Feedback
 from ...model.problem import Problem
 from ...model.result import choose_picks
-from ..flat_day.params import FLEET_COST_PARAMS, SearchParams
+from ..flat_day.tuning import Tuning
+from ..front import spread_order
 from ..stopping import StoppingRule
 
-# With no budget, the per cent of passenger time for which the search would give 1% of cost: at the
-# front's quick end, in its middle, and on towards its cheap end.
-_TRADE_OFFS = (0.35, 0.7, 1.2, 3.0)
+# With neither a budget nor a time ceiling, the search keeps to what a town of this demand might
+# spend: at the front's quick end, 1% more cost must still save 0.35% of passenger time.
+_WITH_NO_LIMIT = Tuning(
+    quick_trade_offs=(0.35,),
+    quickest_trade_offs=(),
+    middle_trade_off=0.7,
+    cheap_trade_offs=(1.2, 3.0),
+)
 # A layout may cost this many times the budget on the flat day. Each 1% of cost that must then be
 # cut from its frequencies is taken to add this per cent of passenger time.
 _MOST_OVER_BUDGET, _CUT_ELASTICITY = 1.15, 0.3
@@ -34,24 +38,15 @@ class RouteSearchFeedback(Feedback):
         return self._outer.cancelled()
 
 
-def route_params(flat: Problem) -> SearchParams | None:
-    """With no figure to aim at, the search keeps to what a town of this demand might spend."""
+def route_tuning(flat: Problem) -> Tuning | None:
+    """None stands for the flat day's usual tuning."""
     settings = flat.settings
-    if settings.cost != "fleet" or settings.max_cost or settings.max_passenger_hours:
-        return None
-    quick, middle, *cheap = _TRADE_OFFS
-    phases = replace(
-        FLEET_COST_PARAMS.phases,
-        quick_trade_offs=(quick,),
-        quickest_trade_offs=(),
-        middle_trade_off=middle,
-        cheap_trade_offs=tuple(cheap),
-    )
-    return replace(FLEET_COST_PARAMS, phases=phases)
+    has_limit = settings.max_cost or settings.max_passenger_hours
+    return None if has_limit or settings.cost != "fleet" else _WITH_NO_LIMIT
 
 
 def finishing_order(points: list[tuple[float, float]], flat: Problem) -> list[int]:
-    """The picks first, then in bit-reversal order, of which any first few are evenly spread."""
+    """The picks first, then the other networks, spread along the front."""
     settings = flat.settings
     picks = choose_picks(points, settings.max_cost, settings.max_passenger_hours)
     fastest = picks.fastest_within_budget or 0
@@ -60,8 +55,9 @@ def finishing_order(points: list[tuple[float, float]], flat: Problem) -> list[in
         first[:0] = _best_for_the_budget(points, fastest, flat), fastest
     elif settings.objective == "cost":
         first.insert(0, picks.cheapest_within_time)
-    spread = sorted(range(len(points)), key=lambda index: f"{index:032b}"[::-1])
-    return [index for index in dict.fromkeys([*first, *spread]) if index is not None]
+    return [
+        index for index in dict.fromkeys([*first, *spread_order(len(points))]) if index is not None
+    ]
 
 
 def _best_for_the_budget(points: list[tuple[float, float]], fastest: int, flat: Problem) -> int:

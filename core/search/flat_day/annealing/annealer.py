@@ -8,10 +8,27 @@ from ..evaluator import Solution
 from ..moves.exchanges import exchange_segments
 from ..moves.network_moves import change_one_line, choose_slot, prune_lines, retime_lines
 from ..objective import Objective
+from ..phases import Phase, feasibility_phase, plan_phases
 from .line_search import EstimatedNetwork, LineSearch
-from .phases import Phase, feasibility_phase, plan_phases
 from .side_by_side import anneal_side_by_side
 from .temperature import Temperature
+
+# Where the whole front is wanted, the share of the run for the budget and the time ceiling.
+_LIMITS_SHARE = 0.7
+# The shares of all steps that retime and that prune lines. Both need loads. The rest of the
+# tuning's `network_move_share` exchanges segments between lines.
+_RETIME_SHARE, _PRUNE_SHARE = 0.05, 0.07
+# For each so many stations, one more line is searched between two exact scorings.
+_STATIONS_PER_BATCH_LINE = 300
+# Further line searches in a batch, to cover stations that it has left uncovered.
+_REPAIR_SEARCHES = 3
+# The chance that a line search adds a line, and that it replaces one by a new line.
+_NEW_LINE_CHANCE, _FROM_SCRATCH_CHANCE = 0.12, 0.15
+# The search returns to the phase's best network once it is this many temperatures above it, for
+# each line and for a few lines more.
+_REVERSAL_TEMPERATURES, _REVERSAL_EXTRA_LINES = 10, 3
+# A changed line is taken to relieve at most this many others of the cost of their loads.
+_LINES_RELIEVED = 4
 
 
 def anneal(context: SearchContext, start: Solution, max_cost: float | None) -> None:
@@ -25,7 +42,7 @@ def anneal(context: SearchContext, start: Solution, max_cost: float | None) -> N
 
 def _anneal_in_phases(context: SearchContext, start: Solution, max_cost: float | None) -> None:
     annealer = Annealer(context, start)
-    for phase in plan_phases(context, max_cost):
+    for phase in plan_phases(context, max_cost, _LIMITS_SHARE):
         annealer.run(phase)
 
 
@@ -43,14 +60,13 @@ class Annealer:
 
     def __init__(self, context: SearchContext, start: Solution) -> None:
         self._context, self._current, self._best = context, start, start
-        self._params = params = context.params.annealer
-        self._objective, self._scores_time = Objective(0.5, params=context.params.objective), True
-        self._temperature = Temperature(context.rng, context.params.temperature)
+        self._objective, self._scores_time = Objective(0.5), True
+        self._temperature = Temperature(context.rng, context.tuning.cooling)
         self._line_search = LineSearch(context, self._temperature)
         # Exact scoring costs more in a larger town, so more work goes into each network scored.
         stations = len(context.problem.stations)
-        self._single_move_share = 1 / (1 + (stations / params.single_move_stations) ** 2)
-        self._batch_lines = 1 + stations // params.stations_per_batch_line
+        self._single_move_share = 1 / (1 + (stations / context.tuning.single_move_stations) ** 2)
+        self._batch_lines = 1 + stations // _STATIONS_PER_BATCH_LINE
 
     def run(self, phase: Phase, until_feasible: bool = False) -> None:
         """Anneal through one phase. The penalty on violations carries over from the last."""
@@ -79,9 +95,9 @@ class Annealer:
 
     def _reverse_if_far_above_best(self) -> None:
         """Return to the phase's best network, if cooling is unlikely to undo the rise since."""
-        params, now = self._params, self._current
-        lines = params.reversal_extra_lines + len(self._best.lines)
-        allowance = self._temperature.value * params.reversal_temperatures * lines
+        now = self._current
+        lines = _REVERSAL_EXTRA_LINES + len(self._best.lines)
+        allowance = self._temperature.value * _REVERSAL_TEMPERATURES * lines
         if self._objective.energy(now.cost, now.hours, 0) > self._energy(self._best) + allowance:
             self._current = self._best
 
@@ -93,13 +109,13 @@ class Annealer:
 
     def _step(self) -> None:
         """Take one kind of step at random. A kind that does not apply gives way to the next."""
-        moves, now, params = self._context.moves, self._current, self._params
+        moves, now = self._context.moves, self._current
         draw = moves.random()
-        if draw < params.retime_share and now.passengers and len(moves.headways) > 1:
+        if draw < _RETIME_SHARE and now.passengers and len(moves.headways) > 1:
             self._try_move(retime_lines(moves, now, self._objective))
-        elif draw < params.retime_share + params.prune_share and now.passengers:
+        elif draw < _RETIME_SHARE + _PRUNE_SHARE and now.passengers:
             self._try_move(prune_lines(moves, now))
-        elif draw < params.network_move_share:
+        elif draw < self._context.tuning.network_move_share:
             self._try_move(exchange_segments(moves, now.lines))
         elif moves.random() < self._single_move_share:
             self._try_move(change_one_line(moves, now.lines))
@@ -118,25 +134,25 @@ class Annealer:
 
     def _search_lines(self) -> None:
         """Search a batch of lines, and more if stations are left uncovered, then score exactly."""
-        context, line_search, params = self._context, self._line_search, self._params
+        context, line_search = self._context, self._line_search
         estimate, uncovered = EstimatedNetwork.of(self._current), 0
-        for turn in range(1, self._batch_lines + params.repair_searches + 1):
-            index = choose_slot(context.moves, estimate.lines, params.new_line_chance, uncovered)
+        for turn in range(1, self._batch_lines + _REPAIR_SEARCHES + 1):
+            index = choose_slot(context.moves, estimate.lines, _NEW_LINE_CHANCE, uncovered)
             if index is None:
                 break
-            from_scratch = not uncovered and context.rng.random() < params.from_scratch_chance
+            from_scratch = not uncovered and context.rng.random() < _FROM_SCRATCH_CHANCE
             estimate = line_search.improve(
                 estimate, index, self._objective, from_scratch, self._scores_time
             )
             uncovered = context.evaluator.uncovered(estimate.lines) if self._scores_time else 0
             if (turn >= self._batch_lines and not uncovered) or context.stopping.progress() >= 1:
                 break
-        # These are offered to the front only: an allowance of minus infinity never moves the walk.
+        # These are offered to the front only: an allowance of minus infinity is never met.
         while line_search.promising:
             self._consider(line_search.promising.pop(), -math.inf)
         if estimate.lines is not self._current.lines:
             # The line searches have already passed the Metropolis test for their estimated rise.
-            # To test it twice would cool the walk, so only the error of the estimate is tested.
+            # To test it twice would cool the search, so only the error of the estimate is tested.
             self._consider(estimate.lines, max(estimate.rise, 0) + self._temperature.allowance())
 
     def _consider(self, lines: Lines, allowance: float) -> None:
@@ -175,4 +191,4 @@ class Annealer:
         kept = set(lines)
         extra = [c - x.least_cost for x, c in zip(now.lines, now.costs, strict=True) if x in kept]
         changed = max(len(lines), len(now.lines)) - len(extra)
-        return sum(extra) * max(0.0, 1 - self._params.lines_relieved * changed / len(now.lines))
+        return sum(extra) * max(0.0, 1 - _LINES_RELIEVED * changed / len(now.lines))

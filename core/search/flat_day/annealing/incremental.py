@@ -13,21 +13,24 @@ from ....scoring.assignment import Assigner
 from ....scoring.call_table import BOARDING, POSITION, REMAINING, STATION, CallTable
 from ....scoring.engine import Remainder, never, weighted_sum
 from ..candidates import Candidate, Lines
-from .params import SamplingParams
+
+# A sample has this many pairs of stations, but at least so many destinations for each origin.
+_PAIRS, _LEAST_DESTINATIONS = 26_000, 24
+# Several samples are in use, so that lines are not fitted to one.
+_SAMPLES = 16
 
 
 class TripSampler:
     """Gives the destinations and trips for a Remainder: all of them, or one of some samples."""
 
-    def __init__(self, assigner: Assigner, seed: int, params: SamplingParams) -> None:
+    def __init__(self, assigner: Assigner, seed: int) -> None:
         self._trips, self._generator = assigner.problem.demand.trips, np.random.default_rng(seed)
-        self._size = max(params.pairs // len(self._trips), params.least_destinations)
-        self._samples = params.samples
+        self._size = max(_PAIRS // len(self._trips), _LEAST_DESTINATIONS)
         self.complete = self._size >= len(self._trips)
         self._drawn: dict[int, tuple[Ints | None, Any]] = {}
 
     def draw(self) -> tuple[Ints | None, Any]:
-        which = 0 if self.complete else int(self._generator.integers(self._samples))
+        which = 0 if self.complete else int(self._generator.integers(_SAMPLES))
         if which not in self._drawn:
             self._drawn[which] = self._sample()
         return self._drawn[which]

@@ -12,6 +12,10 @@ from .line_slot import Insertion, LineSlot
 from .tabu import TabuMemory
 from .temperature import Temperature
 
+# Scoring the rest of the network is dearer in a larger town, so a search is longer there.
+_STATIONS_PER_STEP, _MOST_STEPS = 5, 150
+# A search from scratch first draws one new line for each so many steps.
+_STEPS_PER_NEW_LINE = 6
 # A step is so quick that reading the clock at each one would show.
 _STEPS_PER_CHECK = 4
 
@@ -34,12 +38,11 @@ class LineSearch:
 
     def __init__(self, context: SearchContext, temperature: Temperature) -> None:
         self._context, self._temperature = context, temperature
-        self._params = params = context.params.line_search
         seed = context.rng.getrandbits(64)
-        self._sampler = TripSampler(context.evaluator.assigner, seed, context.params.sampling)
-        steps = len(context.problem.stations) // params.stations_per_step
-        self._steps = min(max(steps, params.least_steps), params.most_steps)
-        self.tabu = TabuMemory(context.rng, context.params.tabu)
+        self._sampler = TripSampler(context.evaluator.assigner, seed)
+        steps = len(context.problem.stations) // _STATIONS_PER_STEP
+        self._steps = min(max(steps, context.tuning.least_line_steps), _MOST_STEPS)
+        self.tabu = TabuMemory(context.rng)
         self.promising: list[Lines] = []
 
     def improve(
@@ -70,7 +73,7 @@ class LineSearch:
         pinned = old.line is not None and old.line.line.pinned
         may_delete = len(others) >= context.pool.least_lines and not pinned
         if old.line is None or (from_scratch and not pinned):
-            draws = math.ceil(steps / self._params.steps_per_new_line)
+            draws = math.ceil(steps / _STEPS_PER_NEW_LINE)
             context.stopping.evaluations += draws
             new = self._anneal(slot, index, slot.best_new_line(draws, old.line), steps - draws)
             new = new if new.energy <= old.energy + temperature.allowance() else old

@@ -10,6 +10,14 @@ from ..coverage import find_components
 from ..objective import Objective
 from .incremental import IncrementalEvaluator
 
+# The chance that a new line copies another, and that it starts at an uncovered station.
+_COPY_CHANCE, _UNCOVERED_CHANCE = 0.3, 0.6
+# The longest random walk from that station to the line's other end, in links.
+_NEARBY_STEPS = 6
+# Otherwise it joins the ends of the worst served of this many trips.
+_TRIPS_COMPARED = 3
+# The chance that a new line keeps the headway of the one that it replaces.
+_KEEP_HEADWAY_CHANCE = 0.5
 # Incremental evaluation adds up in single precision, so its hours may be out by this factor.
 _ROUNDING = 1 + 1e-6
 
@@ -94,22 +102,18 @@ class LineSlot:
 
     def _new_line(self, uncovered: list[int], old: Candidate | None) -> Candidate | None:
         """A copy of another line, or one for an uncovered station or a badly served trip."""
-        moves, params = self._context.moves, self._context.params.line_search
+        moves = self._context.moves
         draw, via = moves.random(), self._badly_served_trip()
-        if draw < params.copy_chance and self._others:
+        if draw < _COPY_CHANCE and self._others:
             other = moves.pick(self._others)
             copy = other if self._context.settings.nested_lines else moves.mutate(other)
             via = copy.via if copy else via
-        elif draw > 1 - params.uncovered_chance and uncovered:
+        elif draw > 1 - _UNCOVERED_CHANCE and uncovered:
             start = moves.pick(uncovered)
-            via = (
-                start,
-                moves.pick(
-                    (via[1], moves.pick(uncovered), moves.nearby(start, params.nearby_steps))
-                ),
-            )
+            ends = via[1], moves.pick(uncovered), moves.nearby(start, _NEARBY_STEPS)
+            via = start, moves.pick(ends)
         headway_min = old.line.headway_min if old else None
-        keep = headway_min in moves.headways and moves.random() < params.keep_headway_chance
+        keep = headway_min in moves.headways and moves.random() < _KEEP_HEADWAY_CHANCE
         return moves.new_line(via, headway_min if keep else None)
 
     def _badly_served_trip(self) -> Via:
@@ -119,6 +123,6 @@ class LineSlot:
             return moves.trip()
         pace, ready = 3600 / self._context.settings.speed_kmh, incremental.remainder.ready
         return max(
-            (moves.trip() for _ in range(self._context.params.line_search.trips_compared)),
+            (moves.trip() for _ in range(_TRIPS_COMPARED)),
             key=lambda trip: ready[trip[::-1]] - pace * moves.paths.km_from(trip[0])[trip[1]],
         )

@@ -12,7 +12,7 @@ from ...limits.route_limits import RouteLimits
 from ..candidates import Candidate
 from ..context import SearchContext
 from ..evaluator import Solution
-from ..params import SearchParams
+from ..tuning import Tuning
 
 Anneal = Callable[[SearchContext, Solution, float | None], None]
 
@@ -26,7 +26,7 @@ class _Start(NamedTuple):
     anneal: Anneal
     problem: Problem
     limits: RouteLimits
-    params: SearchParams
+    tuning: Tuning
     engine: Engine
     lines: Network
     max_cost: float | None
@@ -58,7 +58,7 @@ def anneal_side_by_side(
     """Run `anneal` here and in each worker until the time is up. Cancel keeps the front here."""
     assigner, lines = context.evaluator.assigner, tuple(x.line for x in start.lines)
     value = _Start(
-        anneal, context.problem, context.limits, context.params, assigner.engine, lines, max_cost
+        anneal, context.problem, context.limits, context.tuning, assigner.engine, lines, max_cost
     )
 
     def here(task: tuple[int, float]) -> _Found:
@@ -88,7 +88,7 @@ def _anneal_afresh(start: _Start, number: int, seconds: float) -> _Found:
     seed = zlib.crc32(f"{settings.seed} {number}".encode())
     settings = replace(settings, seed=seed, seconds=seconds - _SECONDS_TO_ANSWER)
     problem = replace(start.problem, settings=settings)
-    context = SearchContext.in_a_worker(problem, start.limits, start.params, start.engine)
+    context = SearchContext.in_a_worker(problem, start.limits, start.tuning, start.engine)
     first = context.evaluator.evaluate(tuple(Candidate(x, context.pool) for x in start.lines))
     context.keep(first)
     start.anneal(context, first, start.max_cost)

@@ -4,7 +4,12 @@ from itertools import pairwise
 from random import Random
 
 from ..candidates import Via
-from .params import TabuParams
+
+# The share of a remembered rise that is expected again, as other lines have changed since.
+_TRUST = 0.5
+# The chance that a tabu change is scored all the same.
+_RETRY_CHANCE = 0.1
+_CAPACITY = 200_000
 
 
 class _LinkHashes(dict[tuple[int, int], int]):
@@ -25,8 +30,8 @@ class TabuMemory:
     of two lines identifies the change from one to the other.
     """
 
-    def __init__(self, rng: Random, params: TabuParams) -> None:
-        self._random, self._hashes, self._params = rng.random, _LinkHashes(rng), params
+    def __init__(self, rng: Random) -> None:
+        self._random, self._hashes = rng.random, _LinkHashes(rng)
         self._rises: dict[int, float] = {}
 
     def hash_line(self, slot: int, via: Via) -> int:
@@ -35,11 +40,11 @@ class TabuMemory:
 
     def forbids(self, change: int, allowance: float) -> bool:
         """Whether the change is expected to raise the energy by more than is allowed."""
-        expected = self._rises.get(change, 0.0) * self._params.trust
-        return expected > allowance and self._random() > self._params.retry_chance
+        expected = self._rises.get(change, 0.0) * _TRUST
+        return expected > allowance and self._random() > _RETRY_CHANCE
 
     def record(self, change: int, rise: float) -> None:
-        if len(self._rises) > self._params.capacity:
+        if len(self._rises) > _CAPACITY:
             self.clear()
         if change:
             self._rises[change] = rise

@@ -3,7 +3,16 @@
 import math
 from random import Random
 
-from .params import TemperatureParams
+# A temperature of 0.01 tolerates a rise of about 1% in the objective.
+_INITIAL, _COLDEST, _HOTTEST = 1e-5, 1e-9, 0.1
+# The share of a phase in which its opening temperature is calibrated, and the share by which a
+# worse move taken lowers that temperature at first.
+_CALIBRATION_SHARE, _CALIBRATION_GAIN = 0.1, 0.04
+# The last share of a phase, in which the temperature falls linearly to 0.
+_QUENCH_SHARE = 0.1
+# Reheating starts here and stops there. It grows by a factor with each network met again, and
+# decays by another with each new one.
+_FIRST_REHEAT, _HOTTEST_REHEAT, _REHEAT_GROWTH, _REHEAT_DECAY = 2e-4, 0.05, 1.05, 0.95
 
 
 class Temperature:
@@ -14,9 +23,9 @@ class Temperature:
     that balances at that share. From there it cools geometrically, and ends with a quench.
     """
 
-    def __init__(self, rng: Random, params: TemperatureParams) -> None:
-        self._random, self._params = rng.random, params
-        self.opening, self._cooling, self._acceptance_rate = params.initial, 1.0, 0.0
+    def __init__(self, rng: Random, cooling: float) -> None:
+        self._random, self._cooling_a_phase = rng.random, cooling
+        self.opening, self._cooling, self._acceptance_rate = _INITIAL, 1.0, 0.0
         self._gain = self._reheat = 0.0
         self._openings_by_rate: dict[float, float] = {}
 
@@ -32,10 +41,9 @@ class Temperature:
 
     def advance(self, share: float) -> None:
         """Move on to this share of the phase."""
-        params = self._params
-        self._gain = params.calibration_gain * max(0.0, 1 - share / params.calibration_share) ** 2
-        quench = min(1.0, (1 - share) / params.quench_share)
-        self._cooling = params.cooling ** max(0.0, share - params.calibration_share) * quench
+        self._gain = _CALIBRATION_GAIN * max(0.0, 1 - share / _CALIBRATION_SHARE) ** 2
+        quench = min(1.0, (1 - share) / _QUENCH_SHARE)
+        self._cooling = self._cooling_a_phase ** max(0.0, share - _CALIBRATION_SHARE) * quench
 
     def allowance(self) -> float:
         """Draw the rise in energy that the next move may make.
@@ -44,20 +52,19 @@ class Temperature:
         as soon as a move is sure to be refused.
         """
         raised = self.opening * (1 + self._gain * self._acceptance_rate)
-        self.opening = min(raised, self._params.hottest)
+        self.opening = min(raised, _HOTTEST)
         return -self.value * math.log(1 - self._random())
 
     def allowance_to_revisit(self) -> float:
         """As `allowance`, for a network scored before. Such repeats mean that the walk is stuck
         in a local optimum, so each one reheats it a little more.
         """
-        params = self._params
-        raised = max(self._reheat * params.reheat_growth, params.first_reheat)
-        self._reheat = min(raised, params.hottest_reheat)
+        raised = max(self._reheat * _REHEAT_GROWTH, _FIRST_REHEAT)
+        self._reheat = min(raised, _HOTTEST_REHEAT)
         return -self._reheat * math.log(1 - self._random())
 
     def record_move(self, rise: float) -> None:
         """Note that a new network was tried, and that the walk's energy rose by this much."""
-        self._reheat *= self._params.reheat_decay
+        self._reheat *= _REHEAT_DECAY
         if rise > 1e-12:
-            self.opening = max(self.opening * (1 - self._gain), self._params.coldest)
+            self.opening = max(self.opening * (1 - self._gain), _COLDEST)

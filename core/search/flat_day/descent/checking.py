@@ -1,5 +1,4 @@
-"""The descent's present network, which takes a round's changes only if an assignment bears
-them out."""
+"""The descent's present network, which takes a round's changes only if they pass a check."""
 
 import time
 from collections import deque
@@ -14,6 +13,7 @@ from .validation import Measure, Validation
 
 _Keys = tuple[LineKey, ...]
 _MOST_REFUSED = 200
+# The rise in frequency by which the elasticity of passenger time is measured.
 _MORE_BUSES = 1.1
 
 
@@ -26,10 +26,9 @@ class CheckedNetwork:
 
     def __init__(self, state: SearchState, validation: Validation) -> None:
         self._state, self._context, self._validation = state, state.context, validation
-        self._params = state.context.params.descent
         self.refused: deque[tuple[_Keys, _Keys]] = deque(maxlen=_MOST_REFUSED)
         self._on_front: dict[Solution, tuple[_Keys, Measure]] = {}
-        self._cost_missed = self.exact_seconds = 0.0
+        self._cost_error = self.exact_seconds = 0.0
         self.keys = state.keys.first_network
         self._measure = validation.measure(self.keys)
         self.solution = self._estimate(self.keys, self._measure)
@@ -40,7 +39,7 @@ class CheckedNetwork:
     def return_to(self, member: Solution) -> None:
         """Go on from a network that was kept."""
         (self.keys, self._measure), self.solution = self._on_front[member], member
-        self._cost_missed += member.cost - self._estimate(self.keys, self._measure).cost
+        self._cost_error += member.cost - self._estimate(self.keys, self._measure).cost
         self._last_kept = member
 
     def keep(self) -> None:
@@ -57,7 +56,7 @@ class CheckedNetwork:
             if exact.violation:
                 self.return_to(self._last_kept)
                 return
-            self._cost_missed += exact.cost - estimate.cost
+            self._cost_error += exact.cost - estimate.cost
             self.solution = replace(exact, hours=estimate.hours, one_line_hours=exact.hours)
         context.front.add(self.solution)
         known[self.solution], self._last_kept = (self.keys, self._measure), self.solution
@@ -86,10 +85,11 @@ class CheckedNetwork:
         return 1 + sum(self.adopt(half, objective, halvings - 1) for half in halves)
 
     def _take(self, keys: _Keys, changes: list[Change], objective: Objective) -> bool:
+        """Accept a network unless it is worse than expected by over one standard error."""
         measure = self._validation.measure(keys)
         old, new = self.solution, self._estimate(keys, measure)
         error = measure.standard_error(self._measure) / (old.hours or 1)
-        allowed = sum(max(-x.fall, 0) for x in changes) + self._params.standard_errors * error
+        allowed = sum(max(-x.fall, 0) for x in changes) + error
         rise = objective.energy(new.cost, new.hours, 0) - objective.energy(old.cost, old.hours, 0)
         if measure.cut_off > self._measure.cut_off or rise >= allowed:
             return False
@@ -116,9 +116,9 @@ class CheckedNetwork:
         return keys, kept
 
     def _estimate(self, keys: _Keys, measure: Measure) -> Solution:
-        """Its cost includes what the same estimate missed of the last exact one."""
+        """Its cost is corrected by the error that this estimate had at the last exact scoring."""
         context, peaks = self._context, measure.peak_loads
         lines = tuple(map(self._state.keys.line, keys))
         hours = float(measure.hours.sum()) + context.evaluator.charges(lines)(None)
         cost = sum(line_cost(context, *pair) for pair in zip(lines, peaks, strict=True))
-        return Solution(lines, max(cost + self._cost_missed, cost / 2), hours, 0.0, peaks)
+        return Solution(lines, max(cost + self._cost_error, cost / 2), hours, 0.0, peaks)

@@ -1,4 +1,4 @@
-"""What the lines in a gap cost, with what their passengers would cost on other lines.
+"""The estimated cost of changed lines, with what their passengers would cost on other lines.
 
 A full line needs buses for its load. To withdraw it, or to run it more often, mostly moves that
 load between it and its rivals, so the network's cost changes by less than the line's own.
@@ -14,6 +14,10 @@ from ..context import SearchContext
 from .line_walks import LineWalks
 from .sampled_assignment import SampledAssignment
 
+# A line's load is taken to rise with its frequency by this power.
+_LOAD_ELASTICITY = 0.7
+# The share of the cost of a line's load that full rivals would bear in its place.
+_DISPLACED_SHARE = 0.9
 # At this many times its load, a line's cost is in step with the load, whatever its headway.
 _OVERLOAD = 1000
 
@@ -34,7 +38,7 @@ class Crowding:
     ) -> None:
         self._context, self._walks = context, walks
         self._peak_loads = peak_loads = dict(zip(assignment.lines, peaks, strict=True))
-        self._params, hops, lines = context.params.descent, assignment.hops, assignment.lines
+        hops, lines = assignment.hops, assignment.lines
         self._stations = len(context.problem.stations)
         is_full = np.array(
             [line_cost(context, x, peak_loads[x]) > line_cost(context, x, 0) for x in lines]
@@ -44,7 +48,7 @@ class Crowding:
             np.bincount(hops.start, own)[hops.start] - own for own in (rates, rates * is_full)
         )
         loads = assignment.loads
-        moved = loads * of_full_rivals / np.maximum(of_rivals, 1e-9) * self._params.displaced_share
+        moved = loads * of_full_rivals / np.maximum(of_rivals, 1e-9) * _DISPLACED_SHARE
         self._relief: dict[Candidate, tuple[Floats, Floats]] = {}
         for number, line in enumerate(lines):
             own = np.flatnonzero(hops.line == number)
@@ -58,7 +62,7 @@ class Crowding:
         if reliefs := [self._relief[line] for line in old if line in self._relief]:
             before, after = self._frequencies(old), self._frequencies(lines)
             for stations, relief in reliefs:
-                drawn = (after[stations] / before[stations]) ** self._params.load_elasticity
+                drawn = (after[stations] / before[stations]) ** _LOAD_ELASTICITY
                 cost -= float((relief * drawn).sum())
         return cost
 
@@ -66,10 +70,10 @@ class Crowding:
         """From the fullest old line with which it shares half of the shorter one's stations."""
         if line in old:
             return self._peak_loads[line]
-        power = self._params.load_elasticity
         return max(
             (
-                self._peak_loads[x] * (x.line.headway_min / line.line.headway_min) ** power
+                self._peak_loads[x]
+                * (x.line.headway_min / line.line.headway_min) ** _LOAD_ELASTICITY
                 for x in old
                 if 2 * (x.served & line.reach).bit_count()
                 >= min(x.served.bit_count(), line.served.bit_count())

@@ -56,11 +56,11 @@ class DestinationSampler:
 
     def draw(self, sample: Sample) -> Destinations:
         offset = np.random.default_rng(sample.seed).random()
-        places, weights = (
+        drawn, weights = (
             np.array_split(values, sample.blocks)[sample.block]
             for values in weighted_sample(self._ending, sample.size, offset)
         )
-        stations = self._order[places]
+        stations = self._order[drawn]
         walking = np.minimum(walking_times(self._footpaths, stations), self.longest_s)
         return Destinations(
             (self._trips[:, stations] * weights).astype(np.float32, order="C"),

@@ -13,7 +13,7 @@ from ....model.arrays import Ints
 from ....scoring.call_table import REMAINING, STATION
 from ....scoring.sweep import GroupMinimum
 from ..candidates import Candidate
-from .hops import boarding_rate
+from .hop_table import boarding_rate
 from .line_walks import LineWalks
 from .sampled_assignment import SampledAssignment
 
@@ -65,7 +65,8 @@ class FirstOrder:
     def take_out(self, lines: Sequence[Candidate]) -> None:
         """Withdraw some of the assignment's lines.
 
-        Where two go, those who alight still count on them: their successors will meet likewise.
+        When two are withdrawn together, the times for those who alight are left as they were,
+        because the two lines that replace them will connect with each other in much the same way.
         """
         if not lines:
             return
@@ -95,7 +96,8 @@ class FirstOrder:
         self._offers += [self._put_in(line, True)[1] for line in lines]
         if len(self._offers) > 2:
             self._offers[1:] = [_Offers(*map(np.concatenate, zip(*self._offers[1:], strict=True)))]
-        # Other lines' onward times stay as they were, and so must the times that they rest on.
+        # Other lines' onward times are not updated. They were worked out from `_stepped_off`, so
+        # that table is put back as it was, or new lines would be compared with them unfairly.
         self._undo = [entry for entry in self._undo if entry[0] is self._stepped_off]
         self.restore(0)
 
@@ -113,12 +115,12 @@ class FirstOrder:
 
     def _choose_sets(self, rows: Ints) -> None:
         """Find the best set of runs anew at these stations."""
-        place = np.full(len(self._waiting), -1)
-        place[rows] = np.arange(len(rows))
+        position = np.full(len(self._waiting), -1)
+        position[rows] = np.arange(len(rows))
         found = []
         for offers in self._offers:
-            here = np.flatnonzero((place[offers.stations] >= 0) & (offers.rates > 0))
-            found.append((place[offers.stations[here]], offers.rates[here], offers.onward[here]))
+            here = np.flatnonzero((position[offers.stations] >= 0) & (offers.rates > 0))
+            found.append((position[offers.stations[here]], offers.rates[here], offers.onward[here]))
         at, rate, onward = map(np.concatenate, zip(*found, strict=True))
         order = np.argsort(at, kind="stable")
         starts = at[order].searchsorted(np.arange(len(rows) + 1))

@@ -1,4 +1,8 @@
-"""Short names for lines, from which any process can make the same line again."""
+"""Small keys that stand for lines, from which any process can make the same line again.
+
+A line's shapes are slow to send between processes, so workers are sent only where each of its
+pieces comes from.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
@@ -28,9 +32,9 @@ Way: TypeAlias = tuple[Piece, ...]
 
 
 class LineKey(NamedTuple):
-    """The line along `ways`, or with none the first network's line number `first`.
+    """A new line has only `ways`, and a line of the first network only its number there, `first`.
 
-    With both, it keeps what the planner has pinned on that line.
+    A rerouted line has both if it keeps something that the planner has pinned on the first.
     """
 
     first: int | None
@@ -38,15 +42,15 @@ class LineKey(NamedTuple):
     headway_min: float
 
 
-class Course(NamedTuple):
+class Alignment(NamedTuple):
     """Where a line goes: its runs, and the way of each."""
 
     runs: tuple[Run, ...]
     ways: tuple[Way, ...]
 
-    def turned(self) -> "Course":
+    def turned(self) -> "Alignment":
         """With the return as the outward run."""
-        return Course(self.runs[::-1], self.ways[::-1])
+        return Alignment(self.runs[::-1], self.ways[::-1])
 
 
 def cut(way: Way, first: int, last: int) -> Way:
@@ -83,10 +87,10 @@ class LineKeys:
     def key(self, line: Candidate) -> LineKey:
         return self._keys[line]
 
-    def course(self, line: Candidate) -> Course:
+    def alignment(self, line: Candidate) -> Alignment:
         first, ways, _ = self._keys[line]
         runs = line.line.runs
-        return Course(runs, ways if ways or first is None else _whole(first, runs))
+        return Alignment(runs, ways if ways or first is None else _whole(first, runs))
 
     def with_headway(self, line: Candidate, headway_min: float) -> Candidate:
         return self.line(self._keys[line]._replace(headway_min=headway_min))
@@ -111,17 +115,17 @@ class LineKeys:
             self._keys[line] = key
         return line
 
-    def _drawn(self, source: Source) -> Course | None:
+    def _drawn(self, source: Source) -> Alignment | None:
         if isinstance(source, int):
             runs: tuple[Run, ...] | None = self._first[source].line.runs
         else:
             runs = self._pool.router.route(source)
-        return Course(runs, _whole(source, runs)) if runs else None
+        return Alignment(runs, _whole(source, runs)) if runs else None
 
     def _cut_piece(self, piece: Piece) -> Run:
-        if (course := self.drawn(piece.source)) is None:
+        if (alignment := self.drawn(piece.source)) is None:
             raise ValueError(f"No line follows from {piece}.")
-        return part(course.runs[piece.direction], piece.first, piece.last)
+        return part(alignment.runs[piece.direction], piece.first, piece.last)
 
 
 def _whole(source: Source, runs: tuple[Run, ...]) -> tuple[Way, ...]:

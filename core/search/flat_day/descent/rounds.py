@@ -12,21 +12,25 @@ from ...limits.route_limits import RouteLimits
 from ..candidates import Candidate
 from ..context import SearchContext
 from ..objective import Objective
-from ..params import SearchParams
+from ..tuning import Tuning
 from .crowding import Crowding
 from .destinations import DestinationSampler, Sample
 from .first_order import FirstOrder
-from .gap import Draft
-from .hops import Hops
+from .hop_table import HopTable
 from .line_keys import LineKey, LineKeys
 from .line_walks import LineWalks
 from .proposals import Proposer
+from .removal import Draft
 from .reshaping import Reshaper
 from .sampled_assignment import SampledAssignment
 from .stop_walks import StopWalks
 from .waits import Waits
 
-# The blocks of the validation sample, and a round's own.
+# A round gives each line at most this many turns.
+_TURNS_A_LINE = 3
+# A change must be expected to lower the objective by this share, divided by the number of lines.
+_LEAST_FALL = 4e-4
+# Enough for the blocks of the validation sample and for a round's own sample.
 _SAMPLES_KEPT = 8
 
 
@@ -60,16 +64,16 @@ class Part(NamedTuple):
 class SearchState:
     """What a process keeps from round to round. None of it affects what a part finds."""
 
-    def __init__(self, context: SearchContext, first: Network) -> None:
+    def __init__(self, context: SearchContext, first: Network, from_nothing: bool = False) -> None:
         self.context, self.keys = context, LineKeys(context.pool, first)
         self.footpaths = context.evaluator.assigner.footpaths
         self.sampler = DestinationSampler(context.problem, self.footpaths)
-        self.reshaper = Reshaper(context, self.keys)
+        self.reshaper = Reshaper(context, self.keys, from_nothing)
         self.walks = LineWalks(self.footpaths)
         self._stop_walks = StopWalks(self.footpaths, self.sampler.longest_s)
-        # A flat day's own figure is for evenly spaced buses, and it has no timetable to miss that.
-        random_phase = context.params.descent.random_phase if context.limits.combines_loads else 0
-        self._waits = Waits(WaitRule.of(context.settings), random_phase)
+        # A layout will get a timetable, in which rival lines start at unrelated minutes. The flat
+        # day's own model takes their buses to be evenly spaced.
+        self._waits = Waits(WaitRule.of(context.settings), context.limits.combines_loads)
         self._destinations = lru_cache(_SAMPLES_KEPT)(self.sampler.draw)
         self.hops = lru_cache(2)(self._hops)
 
@@ -83,47 +87,47 @@ class SearchState:
             self.context.feedback.check,
         )
 
-    def _hops(self, lines: tuple[LineKey, ...]) -> Hops:
-        return Hops(tuple(map(self.keys.line, lines)), self.footpaths.station_count)
+    def _hops(self, lines: tuple[LineKey, ...]) -> HopTable:
+        return HopTable(tuple(map(self.keys.line, lines)), self.footpaths.station_count)
 
 
-def state_in_a_worker(shared: tuple[Problem, RouteLimits, SearchParams, Network]) -> SearchState:
-    problem, limits, params, first = shared
-    return SearchState(SearchContext.in_a_worker(problem, limits, params, NumpyEngine()), first)
+def state_in_a_worker(shared: tuple[Problem, RouteLimits, Network, bool]) -> SearchState:
+    problem, limits, first, from_nothing = shared
+    context = SearchContext.in_a_worker(problem, limits, Tuning(), NumpyEngine())
+    return SearchState(context, first, from_nothing)
 
 
 def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
     """Changes, of which no two touch one line, and the number of networks tried."""
     ends, context = time.perf_counter() + part.seconds, state.context
     context.rng.seed(part.seed)
-    params, assignment = context.params.descent, state.assign(part.lines, part.sample)
+    assignment = state.assign(part.lines, part.sample)
     lines = assignment.lines
     crowding = Crowding(context, assignment, state.walks, part.peak_loads)
     count = sum(not line.line.locked for line in lines) or 1
     estimates = FirstOrder(assignment, state.walks)
     figures = crowding, lines, part.cost, part.hours, part.parts, part.temperature / count
-    proposer = Proposer(
-        Draft(context, state.keys, estimates, part.objective, *figures), state.reshaper
-    )
+    draft = Draft(context, state.keys, estimates, part.objective, *figures)
+    proposer = Proposer(draft, state.reshaper)
     free = {x: key for x, key in zip(lines, part.lines, strict=True) if not x.line.locked}
     own = [lines[index] for index in part.own]
     turns: list[Candidate | None] = [
-        line for _ in range(params.turns_a_line) for line in context.rng.sample(own, len(own))
+        line for _ in range(_TURNS_A_LINE) for line in context.rng.sample(own, len(own))
     ]
     changes = []
     for line in turns or [None]:
         if line and line not in free:
             continue
         if line and context.rng.random() < part.retime_share:
-            gap, best = proposer.retime(line)
+            removal, best = proposer.retime(line)
         else:
-            gap, best = proposer.take_turn(line, [*free])
-        fall = (gap.old.energy - part.objective.energy(best.cost, best.hours, 0)) / part.parts
-        old = {line: free[line] for line in gap.old.lines}
+            removal, best = proposer.take_turn(line, [*free])
+        fall = (removal.old.energy - part.objective.energy(best.cost, best.hours, 0)) / part.parts
+        old = {line: free[line] for line in removal.old.lines}
         change = Change(tuple(old.values()), tuple(map(state.keys.key, best.lines)), fall)
-        is_taken = (gap.old.energy - best.energy) * count / part.parts > params.least_fall
+        is_taken = (removal.old.energy - best.energy) * count / part.parts > _LEAST_FALL
         is_taken = is_taken and change[:2] not in part.refused
-        gap.close(best if is_taken else gap.old)
+        removal.commit(best if is_taken else removal.old)
         if is_taken:
             changes.append(change)
             free = {line: key for line, key in free.items() if line not in old}

@@ -12,7 +12,7 @@ import numpy as np
 from ....model.arrays import Floats
 from ..candidates import Lines
 from .destinations import Destinations
-from .hops import Hops
+from .hop_table import HopTable
 from .stop_walks import StopWalks
 from .waits import NO_RATE, Waits
 
@@ -32,7 +32,7 @@ class SampledAssignment:
     def __init__(
         self,
         lines: Lines,
-        hops: Hops,
+        hops: HopTable,
         destinations: Destinations,
         walks: StopWalks,
         waits: Waits,
@@ -96,13 +96,13 @@ class SampledAssignment:
             np.less(at_end[here], onward[after], out=alights[here], casting="unsafe")
         stays, changes = 1 - alights, stepped_off < walking
         width = walking.shape[1]
-        places = (self._walks.places(waiting, by_bus) * width + np.arange(width)).ravel()
+        cells = (self._walks.waiting_stations(waiting, by_bus) * width + np.arange(width)).ravel()
 
         standing = self.destinations.trips.copy()
         arriving, loads = standing * (by_bus < walking), np.zeros(len(onward))
         for _ in range(_MOST_RIDES):
             self._check()
-            waits = np.bincount(places, arriving.ravel(), arriving.size).astype(np.float32)
+            waits = np.bincount(cells, arriving.ravel(), arriving.size).astype(np.float32)
             aboard = waits.reshape(arriving.shape).take(hops.start, axis=0)
             aboard *= shares
             for here, after in reversed(hops.steps):

@@ -1,4 +1,4 @@
-"""Courses made from parts of two others. What is not replaced keeps its stops and its streets.
+"""Alignments made from parts of two others. What is not replaced keeps its stops and its streets.
 
 Most lines of a timetable cannot be drawn again through waypoints, as they loop round terminals and
 pass stops by. Splicing changes one part of such a line and leaves the rest.
@@ -12,15 +12,15 @@ from ....model.line import Run
 from ....streets.routing.two_way_lines import CORRIDOR_M
 from ..moves.line_moves import LineMoves
 from .junctions import Junction, Junctions
-from .line_keys import Course, Way, cut
+from .line_keys import Alignment, Way, cut
 
 Ways = tuple[Way, ...]
-# A course, one of its runs, and the first and last call of a stretch of that.
-_Stretch = tuple[Course, int, int, int]
+# An alignment, one of its runs, and the first and last call of a stretch of that.
+_Stretch = tuple[Alignment, int, int, int]
 
 
 class Splices:
-    """Each gives the ways of the new course, or none if there is no sound one.
+    """Each gives the ways of the new alignment, or none if there is no sound one.
 
     The donor's outward run must head the same way as the line's.
     """
@@ -32,10 +32,10 @@ class Splices:
         for a, b in zip(*(ends.tolist() for ends in router.walks(CORRIDOR_M)[:2]), strict=True):
             self._corridor[a] |= self._bits[b]
 
-    def forks(self, line: Course, donor: Course) -> list[Junction]:
+    def forks(self, line: Alignment, donor: Alignment) -> list[Junction]:
         return self._junctions.forks(line.runs[0], donor.runs[0])
 
-    def with_end(self, line: Course, donor: Course, fork: Junction) -> Ways:
+    def with_end(self, line: Alignment, donor: Alignment, fork: Junction) -> Ways:
         """The line up to a fork, and the donor from there on."""
         if len(line.runs) + len(donor.runs) < 4:
             return ()
@@ -47,7 +47,7 @@ class Splices:
             [(donor, 1, 0, back.leaves), (line, 1, back.takes, len(line.runs[1].km))],
         )
 
-    def with_stretch(self, line: Course, donor: Course, fork: Junction) -> Ways:
+    def with_stretch(self, line: Alignment, donor: Alignment, fork: Junction) -> Ways:
         """The line by way of the donor, from a fork to where they next meet."""
         if not (outward := self._by_way_of(line, donor, 0, fork)):
             return ()
@@ -61,7 +61,7 @@ class Splices:
                 inward = self._by_way_of(line, donor, 1, back)
         return self._sound(outward, inward or [(line, 1, 0, len(line.runs[1].km))])
 
-    def ending_at(self, line: Course, call: int) -> Ways:
+    def ending_at(self, line: Alignment, call: int) -> Ways:
         """The line turned back at a call of its outward run."""
         station, back = line.runs[0].stations[call], line.runs[-1].stations
         if len(line.runs) == 1 or station not in back[:-1]:
@@ -69,7 +69,7 @@ class Splices:
         return self._sound([(line, 0, 0, call)], [(line, 1, back.index(station), len(back) - 1)])
 
     def _by_way_of(
-        self, line: Course, donor: Course, direction: int, fork: Junction
+        self, line: Alignment, donor: Alignment, direction: int, fork: Junction
     ) -> list[_Stretch] | None:
         own = line.runs[direction]
         for merge in self._junctions.merges(donor.runs[direction], own):
@@ -88,12 +88,13 @@ class Splices:
         return min(junctions, key=lambda junction: km[left.stations[junction.leaves]])
 
     def _sound(self, *runs: Sequence[_Stretch]) -> Ways:
-        """No run may come back to a station of another piece, nor a stop lose its way back."""
+        """The ways along these stretches, or none if a run would call twice at a station, or if a
+        stop would newly lack one in the opposite direction nearby."""
         calls = []
         for stretches in runs:
             own: tuple[int, ...] = ()
-            for course, direction, first, last in stretches:
-                more = course.runs[direction].stations[first + bool(own) : last + 1]
+            for alignment, direction, first, last in stretches:
+                more = alignment.runs[direction].stations[first + bool(own) : last + 1]
                 if not set(own).isdisjoint(more):
                     return ()
                 own += more
@@ -101,8 +102,8 @@ class Splices:
         if self._mirrored and calls[0] != calls[-1][::-1]:
             return ()
         if unpaired := self._unpaired(calls):
-            for course, *_ in runs[0][:2]:
-                unpaired &= ~self._unpaired([run.stations for run in course.runs])
+            for alignment, *_ in runs[0][:2]:
+                unpaired &= ~self._unpaired([run.stations for run in alignment.runs])
         if unpaired:
             return ()
         return tuple(

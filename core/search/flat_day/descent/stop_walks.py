@@ -36,7 +36,7 @@ class StopWalks:
         seconds *= np.float32(1 / _STEPS_A_SECOND)
         return seconds
 
-    def places(self, waiting: Any, by_bus: Any) -> Ints:
+    def waiting_stations(self, waiting: Any, by_bus: Any) -> Ints:
         """The station at which that person goes to wait."""
         walks = self._of_width(waiting.shape[1])
         return walks.first_within(self._in_steps(waiting), self._in_steps(by_bus))

@@ -11,7 +11,9 @@ from .destinations import Sample
 from .line_keys import LineKey
 from .rounds import SearchState
 
-# Wide enough to outweigh Python's part in each step, and narrow enough to stay in the cache.
+# Destinations in the sample.
+_VALIDATION_SAMPLE = 512
+# A block is wide enough to outweigh Python's overhead, and narrow enough to stay in the cache.
 _MOST_IN_A_BLOCK = 160
 
 
@@ -43,7 +45,7 @@ class Validation:
 
     def __init__(self, state: SearchState, workers: Workers, shared: Shared, seed: int) -> None:
         self._state, self._workers, self._shared = state, workers, shared
-        sample = state.sampler.sample(state.context.params.descent.validation_sample, seed)
+        sample = state.sampler.sample(_VALIDATION_SAMPLE, seed)
         blocks = math.ceil(sample.size / _MOST_IN_A_BLOCK)
         blocks += blocks % 2 if sample.size > _MOST_IN_A_BLOCK else 0
         self._samples = [sample._replace(block=n, blocks=blocks) for n in range(blocks)]

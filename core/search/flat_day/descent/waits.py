@@ -10,12 +10,11 @@ NO_RATE = np.float32(1e-12)
 
 
 class Waits(NamedTuple):
-    """The model takes the buses of rival lines to be evenly spaced. A search that relied on that
-    would draw many overlapping lines, so `random_phase` of each wait is for lines that start at
-    unrelated minutes."""
+    """With `random_phase`, rival lines start at unrelated minutes. Otherwise their buses are evenly
+    spaced, which rewards overlapping lines with a gain that no timetable delivers."""
 
     rule: WaitRule
-    random_phase: float
+    random_phase: bool
 
     def expected_times(self, rates: Any, squares: Any, weighted: Any) -> Any:
         """The wait and the onward time, from sums over the useful runs: of their rates, of the
@@ -23,13 +22,12 @@ class Waits(NamedTuple):
         wait, rule = rates + NO_RATE, self.rule
         np.divide(np.float32(1), wait, out=wait)
         times = weighted * wait
-        if share := np.float32(self.random_phase):
+        if self.random_phase:
             # For n like lines, the wait is a headway over n + 1, and not over 2n.
             factor = squares * wait
             factor *= wait
             factor += 1
-            np.divide(2 * share, factor, out=factor)
-            factor += 1 - share
+            np.divide(np.float32(2), factor, out=factor)
             wait *= factor
         if rule.slope < 1:
             # With a slope of 0, even the wait for no bus at all would be short.

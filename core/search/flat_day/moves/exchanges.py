@@ -5,6 +5,13 @@ from collections.abc import Sequence
 from ..candidates import Candidate, Lines, Via
 from .line_moves import LineMoves
 
+# The chance of a split, and equally of a join. They seldom pay where the number of lines is fixed.
+_SPLIT_CHANCE, _FIXED_COUNT_SPLIT_CHANCE = 0.27, 0.08
+# Trades drawn in search of one that keeps `stops_per_line`.
+_TRADE_TRIES = 6
+# The chance that a trade hands an end over, and that a swap is of ends rather than middles.
+_GRAFT_CHANCE, _END_SWAP_CHANCE = 0.25, 0.7
+
 
 def exchange_segments(moves: LineMoves, lines: Lines) -> Lines | None:
     """The network after one such move, or None if that is forbidden or changes nothing."""
@@ -14,8 +21,8 @@ def exchange_segments(moves: LineMoves, lines: Lines) -> Lines | None:
     first, draw, pool = moves.pick(free), moves.random(), moves.pool
     line = lines[first]
     meeting = [index for index in free if index != first and lines[index].served & line.reach]
-    params, count_is_fixed = moves.params.exchange, pool.least_lines == pool.most_lines
-    split_chance = params.fixed_count_split_chance if count_is_fixed else params.split_chance
+    count_is_fixed = pool.least_lines == pool.most_lines
+    split_chance = _FIXED_COUNT_SPLIT_CHANCE if count_is_fixed else _SPLIT_CHANCE
 
     def one_of_the_cheapest() -> int:
         return min(free, key=lambda index: lines[index].least_cost * (1 + moves.random()))
@@ -54,10 +61,9 @@ def _join(moves: LineMoves, one: Via, two: Via) -> Via:
 
 def _trade(moves: LineMoves, line: Candidate, other: Candidate) -> tuple[Via, Via]:
     """Two lines after a trade, if possible one that keeps both within the limits on stops."""
-    params = moves.params.exchange
     least, most = moves.pool.rules.least_stops, moves.pool.rules.most_stops
-    for _ in range(params.trade_tries):
-        one, two = (_graft if moves.random() < params.graft_chance else _swap)(moves, line, other)
+    for _ in range(_TRADE_TRIES):
+        one, two = (_graft if moves.random() < _GRAFT_CHANCE else _swap)(moves, line, other)
         if least <= len(one) <= most and least <= len(two) <= most:
             break
     return one, two
@@ -79,7 +85,7 @@ def _swap(moves: LineMoves, line: Candidate, other: Candidate) -> tuple[Via, Via
         return (), ()
     end, other_end = len(line.stations) - 1, len(other.stations) - 1
     a, b = (line.stations.index(moves.pick(shared)) for _ in range(2))
-    if a == b or moves.random() < moves.params.exchange.end_swap_chance:
+    if a == b or moves.random() < _END_SWAP_CHANCE:
         c = other.stations.index(line.stations[a])
         start, finish = (0, other_end) if moves.random() < 0.5 else (other_end, 0)
         return (

@@ -10,8 +10,15 @@ import numpy as np
 from ....model.problem import Problem
 from ....streets.links import ShortestPaths
 from ..candidates import Candidate, LinePool, Via, stations_in
-from .params import MoveParams
 
+# The chance that a change to a line is to its headway, where that may vary.
+_HEADWAY_CHANCE = 0.1
+# The chance that it diverts the line to an uncovered station, where there is one.
+_DIVERT_CHANCE = 0.3
+# Trips drawn from the demand at the start, among which new lines find their ends.
+_TRIPS_DRAWN = 20_000
+# A line's end is led on to one of this many nearest terminals.
+_TERMINAL_CHOICES = 3
 Item = TypeVar("Item")
 Change = Callable[[Candidate], Via]
 
@@ -19,15 +26,14 @@ Change = Callable[[Candidate], Via]
 class LineMoves(ABC):
     """Random changes. Each returns None where it leads to a line that the limits forbid."""
 
-    def __init__(self, problem: Problem, pool: LinePool, rng: Random, params: MoveParams) -> None:
-        self.params = params
+    def __init__(self, problem: Problem, pool: LinePool, rng: Random) -> None:
         self.pool, self.rng, self.random = pool, rng, rng.random
         graph = pool.router.graph
         self.neighbours = [sorted(graph.successors(s)) for s in range(len(problem.stations))]
         self.paths = ShortestPaths(graph)
         self.headways = problem.settings.headways
         self._terminals = np.flatnonzero(pool.rules.terminals)
-        self._trips = _draw_trips(problem, rng, params.trips_drawn)
+        self._trips = _draw_trips(problem, rng, _TRIPS_DRAWN)
         self._changes = [change for change, weight in self.changes() for _ in range(weight)]
 
     @abstractmethod
@@ -44,6 +50,10 @@ class LineMoves(ABC):
 
     def pick(self, items: Sequence[Item]) -> Item:
         return items[int(self.random() * len(items))]
+
+    def small(self, limit: float, bias: float) -> int:
+        """A whole number from 0 to below `limit`. A `bias` above 1 favours the small ones."""
+        return int(self.random() ** bias * limit)
 
     def trip(self) -> tuple[int, int]:
         """The ends of a trip, drawn in proportion to the demand."""
@@ -77,13 +87,9 @@ class LineMoves(ABC):
         It may be a diversion to a station of the bitset `wanted`. No waypoints mean the old ones.
         """
         draw, headway_min = self.random(), line.line.headway_min
-        if (
-            draw < self.params.headway_chance
-            and len(self.headways) > 1
-            and not line.line.fixed_headway
-        ):
+        if draw < _HEADWAY_CHANCE and len(self.headways) > 1 and not line.line.fixed_headway:
             return (), self._next_headway(headway_min)
-        if draw > 1 - self.params.divert_chance and wanted:
+        if draw > 1 - _DIVERT_CHANCE and wanted:
             via = self.divert_to(line, self.pick(stations_in(wanted)))
         else:
             via = self.pick(self._changes)(line)
@@ -112,10 +118,10 @@ class LineMoves(ABC):
         """The station itself if lines may end there, or if every terminal is used."""
         if self.pool.rules.terminals[station]:
             return station
-        params, km = self.params.street, self.paths.km_from(station)[self._terminals]
+        km = self.paths.km_from(station)[self._terminals]
         nearest = self._terminals[np.argsort(km)].tolist()
-        choices = [other for other in nearest if other not in used][: params.terminal_choices]
-        index = int(self.random() ** params.terminal_bias * len(choices))
+        choices = [other for other in nearest if other not in used][:_TERMINAL_CHOICES]
+        index = self.small(len(choices), bias=2)
         return choices[index] if choices else station
 
     def _next_headway(self, headway_min: float) -> float:

@@ -7,6 +7,13 @@ from ..evaluator import Solution
 from ..objective import Objective
 from .line_moves import LineMoves
 
+# The chance that a change of one line adds a line; failing that, that it deletes one.
+_ADD_CHANCE, _DELETE_CHANCE = 0.3, 0.15
+# A pruning deletes up to one line in so many, and examines this many of the weakest for each.
+_LINES_PER_PRUNED, _PRUNE_CANDIDATES = 8, 3
+# A retiming covers one of these shares of the lines.
+_RETIME_SHARES = (0.2, 0.5, 1)
+
 
 def choose_slot(
     moves: LineMoves, lines: Lines, new_line_chance: float, uncovered: int = 0
@@ -22,8 +29,7 @@ def choose_slot(
 
 def change_one_line(moves: LineMoves, lines: Lines) -> Lines | None:
     """Add, delete or change one line, and delete any that then lie within another."""
-    params = moves.params.network
-    pool, index = moves.pool, choose_slot(moves, lines, new_line_chance=params.add_chance)
+    pool, index = moves.pool, choose_slot(moves, lines, new_line_chance=_ADD_CHANCE)
     if index is None:
         return None
     others = with_line(lines, index, None)
@@ -31,7 +37,7 @@ def change_one_line(moves: LineMoves, lines: Lines) -> Lines | None:
         line = moves.new_line(moves.trip())
     elif (
         len(others) >= pool.least_lines
-        and moves.random() < params.delete_chance
+        and moves.random() < _DELETE_CHANCE
         and not lines[index].line.pinned
     ):
         return others
@@ -47,15 +53,14 @@ def change_one_line(moves: LineMoves, lines: Lines) -> Lines | None:
 
 def prune_lines(moves: LineMoves, now: Solution) -> Lines | None:
     """Delete some of the lines that carry fewest for their cost, if others reach their stops."""
-    params = moves.params.network
-    most = 1 + int(moves.random() ** params.prune_bias * len(now.lines) / params.lines_per_pruned)
+    most = 1 + moves.small(len(now.lines) / _LINES_PER_PRUNED, bias=2)
     fewest_left = max(len(now.lines) - most, moves.pool.least_lines)
     worth = [
         passengers / (cost or 1) * (0.5 + moves.random())
         for passengers, cost in zip(now.passengers, now.costs, strict=True)
     ]
     kept = dict(enumerate(now.lines))
-    for index in sorted(kept, key=worth.__getitem__)[: params.prune_candidates * most]:
+    for index in sorted(kept, key=worth.__getitem__)[: _PRUNE_CANDIDATES * most]:
         only_here = kept[index].reach
         for other, line in kept.items():
             only_here &= ~line.reach if other != index else -1
@@ -67,7 +72,7 @@ def prune_lines(moves: LineMoves, now: Solution) -> Lines | None:
 def retime_lines(moves: LineMoves, now: Solution, objective: Objective) -> Lines | None:
     """Give many lines at once the headway that best suits their present passengers."""
     lines, cost, hours = list(now.lines), now.cost, now.hours
-    count = math.ceil(moves.pick(moves.params.network.retime_shares) * len(lines))
+    count = math.ceil(moves.pick(_RETIME_SHARES) * len(lines))
     for index in moves.rng.sample(range(len(lines)), count):
         line = lines[index]
         if line.line.locked or line.line.fixed_headway:

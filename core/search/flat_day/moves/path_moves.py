@@ -7,19 +7,27 @@ from itertools import pairwise
 from ..candidates import Candidate, Via
 from .line_moves import Change, LineMoves
 
+# The longest extension and the longest slide, in stations.
+_EXTEND_STEPS, _SLIDE_STEPS = 3, 4
+# A regrown end is longer than the old one by one of these.
+_REGROW_CHANGES = (-1, 0, 0, 0, 1)
+# A detour passes one of these numbers of new stations, and rejoins the line within so many more.
+_DETOUR_LENGTHS, _REJOIN_WINDOW = (0, 1, 1, 1, 2, 2, 3), 5
+# The chance of cutting an end back to a terminal, rather than leading it on to one.
+_CUT_TO_TERMINAL_CHANCE = 0.3
+
 
 class PathMoves(LineMoves):
     """Each move changes the path of stations itself, and returns none if it finds no change."""
 
     def changes(self) -> Sequence[tuple[Change, int]]:
-        params = self.params.path
         return (
-            (self._extend, params.extend_weight),
-            (self._trim, params.trim_weight),
-            (self._slide, params.slide_weight),
-            (self._regrow, params.regrow_weight),
-            (self._reroute, params.reroute_weight),
-            (self._rotate, params.rotate_weight),
+            (self._extend, 2),
+            (self._trim, 2),
+            (self._slide, 2),
+            (self._regrow, 5),
+            (self._reroute, 8),
+            (self._rotate, 1),
         )
 
     def fit_to_limits(self, via: Via) -> Via:
@@ -65,22 +73,19 @@ class PathMoves(LineMoves):
 
     def _grow(self, path: Via, steps: int) -> Via:
         """A path with up to this many more stations at its end, mostly by short links."""
-        bias = self.params.path.short_link_bias
         for _ in range(steps):
             onward = [station for station in self._nearest_first[path[-1]] if station not in path]
             if not onward:
                 break
-            path += (onward[int(self.random() ** bias * len(onward))],)
+            path += (onward[self.small(len(onward), bias=1.5)],)
         return path
 
     def _draw_size(self, most: int) -> int:
         """From 1 to `most`, and mostly small."""
-        return 1 + int(self.random() ** self.params.path.size_bias * most)
+        return 1 + self.small(most, bias=3)
 
     def _extend(self, line: Candidate) -> Via:
-        path = self._grow(
-            self._random_direction(line), self._draw_size(self.params.path.extend_steps)
-        )
+        path = self._grow(self._random_direction(line), self._draw_size(_EXTEND_STEPS))
         return path[-self.pool.rules.most_stops :]
 
     def _trim(self, line: Candidate) -> Via:
@@ -89,27 +94,27 @@ class PathMoves(LineMoves):
 
     def _slide(self, line: Candidate) -> Via:
         """Trim one end, and extend the other by as many stations."""
-        steps = self._draw_size(min(self.params.path.slide_steps, len(line.stations) - 1))
+        steps = self._draw_size(min(_SLIDE_STEPS, len(line.stations) - 1))
         return self._grow(self._random_direction(line)[steps:], steps)
 
     def _regrow(self, line: Candidate) -> Via:
         """Cut an end off, and grow another of about the same length."""
         steps = self._draw_size(len(line.stations) // 2)
         kept = self._random_direction(line)[:-steps]
-        path = self._grow(kept, steps + self.pick(self.params.path.regrow_changes))
+        path = self._grow(kept, steps + self.pick(_REGROW_CHANGES))
         return path[-self.pool.rules.most_stops :]
 
     def _reroute(self, line: Candidate) -> Via:
         """Leave the line at one station, and rejoin it further on after a few others or none."""
         path = self._random_direction(line)
         leave = int(self.random() * (len(path) - 1))
-        head, detour = path[: leave + 1], self.pick(self.params.path.detour_lengths)
+        head, detour = path[: leave + 1], self.pick(_DETOUR_LENGTHS)
         if detour:
             aside = [s for s in self.neighbours[head[-1]] if s not in head and s != path[leave + 1]]
             if not aside:
                 return ()
             head = self._grow((*head, self.pick(aside)), detour - 1)
-        end = min(len(path), leave + detour + self.params.path.rejoin_window)
+        end = min(len(path), leave + detour + _REJOIN_WINDOW)
         window = range(leave + 1 + (not detour), end)
         joins = [i for i in window if (head[-1], path[i]) in self._links and path[i] not in head]
         if joins:
@@ -130,7 +135,7 @@ class PathMoves(LineMoves):
         terminals = self.pool.rules.terminals
         for _ in range(2):
             marked = [index for index, station in enumerate(path) if terminals[station]]
-            if len(marked) > 1 and self.random() < self.params.path.cut_to_terminal_chance:
+            if len(marked) > 1 and self.random() < _CUT_TO_TERMINAL_CHANCE:
                 path = path[: marked[-1] + 1]
             elif not terminals[path[-1]]:
                 path += self._way_to_terminal(path)

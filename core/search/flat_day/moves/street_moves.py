@@ -5,20 +5,32 @@ from collections.abc import Sequence
 from ..candidates import Candidate, Via
 from .line_moves import Change, LineMoves
 
+# The longest random walk, from station to neighbouring station, by which each move finds a
+# waypoint. A turned end goes onward from the cut, or else to a station near the old end.
+_EXTEND_STEPS, _BEND_STEPS, _SHIFT_STEPS = 10, 4, 3
+_TURN_ONWARD_STEPS, _TURN_NEARBY_STEPS = 14, 6
+# An extension heads away from the station this many calls from the end.
+_HEADING_CALLS = 6
+# The most of a line that a trim cuts off.
+_TRIM_SHARE = 0.6
+# A bend replaces up to this many calls on each side.
+_BEND_CALLS = 8
+# The chance that a bend sets no waypoints where it leaves and rejoins the old line.
+_FREE_BEND_CHANCE = 0.6
+
 
 class StreetMoves(LineMoves):
     """Each move changes the waypoints, and returns none if it finds no change."""
 
     def changes(self) -> Sequence[tuple[Change, int]]:
-        params = self.params.street
         return (
-            (self._extend, params.extend_weight),
-            (self._trim, params.trim_weight),
-            (self._turn_end, params.turn_end_weight),
-            (self._bend, params.bend_weight),
-            (self._shift, params.shift_weight),
-            (self._straighten, params.straighten_weight),
-            (self._reverse, params.reverse_weight),
+            (self._extend, 5),
+            (self._trim, 3),
+            (self._turn_end, 4),
+            (self._bend, 5),
+            (self._shift, 2),
+            (self._straighten, 3),
+            (self._reverse, 1),
         )
 
     def fit_to_limits(self, via: Via) -> Via:
@@ -42,7 +54,7 @@ class StreetMoves(LineMoves):
     def _walk_onward(self, station: int, behind: int, most_steps: int) -> int:
         """A station some steps on, heading away from another."""
         km = self.paths.km_from(behind)
-        for _ in range(1 + int(self.random() ** self.params.street.onward_bias * most_steps)):
+        for _ in range(1 + self.small(most_steps, bias=2)):
             onward = [other for other in self.neighbours[station] if km[other] > km[station]]
             station = self.pick(onward or self.neighbours[station])
         return station
@@ -50,13 +62,12 @@ class StreetMoves(LineMoves):
     def _extend(self, line: Candidate) -> Via:
         start, end = self._random_ends(line)
         via, stations = line.piece(start, end), self._in_running_order(line.stations, start)
-        behind = stations[max(0, len(stations) - self.params.street.heading_calls)]
-        terminal = self._walk_onward(via[-1], behind, self.params.street.extend_steps)
+        behind = stations[max(0, len(stations) - _HEADING_CALLS)]
+        terminal = self._walk_onward(via[-1], behind, _EXTEND_STEPS)
         return self._in_running_order((*via[: self.pick((-1, None))], terminal), start)
 
     def _cut_back(self, line: Candidate, start: int, end: int) -> Via:
-        params = self.params.street
-        calls = 1 + int(self.random() ** params.trim_bias * len(line.stations) * params.trim_share)
+        calls = 1 + self.small(len(line.stations) * _TRIM_SHARE, bias=3)
         return line.piece(start, min(start, calls) if start else max(0, end - calls))
 
     def _trim(self, line: Candidate) -> Via:
@@ -68,29 +79,29 @@ class StreetMoves(LineMoves):
         start, end = self._random_ends(line)
         via = self._cut_back(line, start, end)
         if self.random() < 0.5:
-            terminal = self._walk_onward(via[-1], via[0], self.params.street.turn_onward_steps)
+            terminal = self._walk_onward(via[-1], via[0], _TURN_ONWARD_STEPS)
         else:
-            terminal = self.nearby(line.stations[end], self.params.street.turn_nearby_steps)
+            terminal = self.nearby(line.stations[end], _TURN_NEARBY_STEPS)
         return self._in_running_order((*via[: self.pick((-1, None))], terminal), start)
 
     def _bend(self, line: Candidate) -> Via:
         """Add a waypoint near the line."""
         call = int(self.random() * len(line.stations))
-        station = self.nearby(line.stations[call], self.params.street.bend_steps)
+        station = self.nearby(line.stations[call], _BEND_STEPS)
         return self._bend_through(line, call, station)
 
     def _bend_through(self, line: Candidate, call: int, station: int) -> Via:
         """The line with the stretch around a call replaced by a drive through a station."""
-        last, span = len(line.stations) - 1, 1 + int(self.random() * self.params.street.bend_calls)
+        last, span = len(line.stations) - 1, 1 + int(self.random() * _BEND_CALLS)
         head, tail = line.piece(0, max(0, call - span)), line.piece(min(last, call + span), last)
-        if self.random() < self.params.street.free_bend_chance:
+        if self.random() < _FREE_BEND_CHANCE:
             head, tail = head[:-1] or head, tail[1:] or tail
         return (*head, station, *tail)
 
     def _shift(self, line: Candidate) -> Via:
         """Move a waypoint to a station nearby."""
         via, index = line.via, int(self.random() * len(line.via))
-        station = self.nearby(via[index], self.params.street.shift_steps)
+        station = self.nearby(via[index], _SHIFT_STEPS)
         return (*via[:index], station, *via[index + 1 :])
 
     def _straighten(self, line: Candidate) -> Via:

@@ -6,6 +6,9 @@ from ....scoring.call_table import CallTable
 from ..candidates import Lines, with_line
 from ..context import SearchContext
 
+# A mutation changes up to this many lines, and one more for each so many in the network.
+_MUTATED_LINES, _LINES_PER_EXTRA_MUTATION = 3, 4
+
 
 class Individual(NamedTuple):
     """A network whose lines keep their number and order. `violation` is 0 if feasible."""
@@ -64,8 +67,7 @@ def _choose_survivor(context: SearchContext, parent: Individual, lines: Lines) -
 def _mutate(context: SearchContext, lines: Lines) -> Lines:
     """Change a few lines by the moves of the default search, leaving no more uncovered."""
     uncovered = context.evaluator.uncovered(lines)
-    params = context.params.paper
-    most = params.mutated_lines + len(lines) // params.lines_per_extra_mutation
+    most = _MUTATED_LINES + len(lines) // _LINES_PER_EXTRA_MUTATION
     for _ in range(context.rng.randint(1, most)):
         index = context.rng.randrange(len(lines))
         if not lines[index].line.locked and (line := context.moves.mutate(lines[index], uncovered)):

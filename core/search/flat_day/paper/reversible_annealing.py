@@ -11,6 +11,14 @@ from ..evaluator import Solution
 from .common_sections import rebuild_lines
 from .genetic import minimise_time
 
+# The paper gives no temperatures, so ours are shares of the first network's cost. Both start at the
+# first, and the run ends when the iteration temperature has fallen to the second (Step 6).
+_FIRST_TEMPERATURE, _STOPPING_TEMPERATURE = 0.2, 0.0002
+# The cost allowance, as a share of the last network's excess over the least cost.
+_ALLOWANCE_SHARE = 1 / 3
+# Random changes, for each line, to repair a layout that leaves stations uncovered.
+_REPAIR_STEPS_PER_LINE = 20
+
 
 class ReversibleAnnealing:
     """Net^FC and Net^FT are picks of the context's front, which Step 5 fills."""
@@ -37,17 +45,13 @@ class ReversibleAnnealing:
         """In the paper's words, the `obtained` network is the newest, the `studied` one is that
         from which the next is made, and `least` is the cheapest so far.
         """
-        context, settings, params = (
-            self._context,
-            self._context.settings,
-            self._context.params.paper,
-        )
+        context, settings = self._context, self._context.settings
         # Step 1
         context.trace.clear()
         obtained = studied = least = start
         least_cost = allowance = math.inf
         scale = start.cost or 1.0
-        iteration_temperature = search_temperature = params.first_temperature * scale
+        iteration_temperature = search_temperature = _FIRST_TEMPERATURE * scale
         least_temperature = search_temperature
         while True:
             # Step 4. Steps 2 and 3 have scored `obtained`.
@@ -65,11 +69,11 @@ class ReversibleAnnealing:
             else:
                 studied, search_temperature = least, least_temperature
 
-            cold = iteration_temperature <= params.stopping_temperature * scale
+            cold = iteration_temperature <= _STOPPING_TEMPERATURE * scale
             if not cold:
                 context.keep(obtained)  # Step 5
             if not obtained.violation:
-                allowance = math.inf if excess < 0 else excess * params.allowance_share
+                allowance = math.inf if excess < 0 else excess * _ALLOWANCE_SHARE
                 figures = (least_cost, obtained.cost, obtained.hours)
                 temperatures = (iteration_temperature, search_temperature)
                 context.trace.append(TraceRow(len(context.trace) + 1, *figures, *temperatures))
@@ -88,9 +92,7 @@ class ReversibleAnnealing:
 
     def _repair(self, lines: Lines, fallback: Lines) -> Lines:
         context = self._context
-        lines = complete_network(
-            context, lines, context.params.paper.repair_steps_per_line * len(lines)
-        )
+        lines = complete_network(context, lines, _REPAIR_STEPS_PER_LINE * len(lines))
         worse = (
             context.evaluator.uncovered(lines).bit_count()
             > context.evaluator.uncovered(fallback).bit_count()

@@ -8,17 +8,13 @@ from itertools import product
 from statistics import mean
 
 import numpy as np
+import pytest
 
 from transit_designer.core.model.problem import Demand, Problem
 from transit_designer.core.model.settings import Settings
 from transit_designer.core.scoring.scorer import Scorer
-from transit_designer.core.search.flat_day.annealing.params import TemperatureParams
-from transit_designer.core.search.flat_day.descent.params import DescentParams
-from transit_designer.core.search.flat_day.params import (
-    FLEET_COST_PARAMS,
-    LENGTH_COST_PARAMS,
-    SearchParams,
-)
+from transit_designer.core.search.flat_day.annealing import temperature
+from transit_designer.core.search.flat_day.descent import descent
 from transit_designer.tests.core.scoring.networks import lines_of
 from transit_designer.tests.core.search.flat_day.searching import grid_problem, solve_with
 from transit_designer.tests.core.streets.towns import Town, road
@@ -77,19 +73,23 @@ class Case:
     measure: Callable
     limit: float
     start: tuple[str, ...] = ()
-    params: SearchParams | None = None
+    # A module, one of its constants, and the value that this case gives it.
+    constant: tuple = ()
 
     def run(self, seed):
         problem, router = self.town(**self.settings, evaluations=self.evaluations)
         problem = replace(problem, settings=replace(problem.settings, seed=seed))
         start = Scorer(problem).score(lines_of(problem, router, self.start)) if self.start else None
-        return self.measure(solve_with(problem, router, self.params, start).networks)
+        with pytest.MonkeyPatch.context() as patch:
+            if self.constant:
+                patch.setattr(*self.constant)
+            return self.measure(solve_with(problem, router, start).networks)
 
     def mean(self):
         return mean(map(self.run, range(3)))
 
 
-DESCENT = replace(FLEET_COST_PARAMS, descent=DescentParams(least_stations=1))
+DESCENT = (descent, "_LEAST_STATIONS", 1)
 FLEET = {"preset": "city"}
 LINK_LENGTH = {"preset": "paper", "cost": "length", "nested_lines": True}
 STREET_LENGTH = {"preset": "city", "cost": "length", "headway_choices_min": []}
@@ -118,7 +118,7 @@ CASES = {
             "a1-a0-b0-c0-d0-d1-d2-c2-c3-b3-b4-a4",
             "b1-c1-d1-d0-e0-e1-e2-e3-e4-d4-c4-c3",
         ),
-        params=replace(LENGTH_COST_PARAMS, temperature=TemperatureParams(initial=0.01)),
+        constant=(temperature, "_INITIAL", 0.01),
     ),
     "streets, time": Case(
         streets,
@@ -129,6 +129,6 @@ CASES = {
     ),
     "streets, fleet": Case(streets, FLEET, 1000, best_compromise, limit=153_000),  # 142,500, 3,400
     "streets, descent": Case(
-        streets, FLEET, 2000, best_compromise, limit=153_000, params=DESCENT
+        streets, FLEET, 2000, best_compromise, limit=153_000, constant=DESCENT
     ),  # 144,200, 6,100
 }

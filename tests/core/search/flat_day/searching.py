@@ -17,10 +17,10 @@ def search(problem, router, start=None, kind="given", feedback=None):
     return design(study, feedback or Feedback())
 
 
-def solve_with(problem, router, params=None, start=None):
+def solve_with(problem, router, start=None):
     """The search alone, without the pipeline's warnings and second scoring."""
     assigner, kind = Assigner(problem, NumpyEngine()), "given" if start else "greedy"
-    return solve_flat_day(problem, router, assigner, Feedback(), start, kind, params)
+    return solve_flat_day(problem, router, assigner, Feedback(), start, kind)
 
 
 def search_context(problem, router, engine=None):

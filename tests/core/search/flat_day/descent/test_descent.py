@@ -10,13 +10,12 @@ from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.sampling import weighted_sample
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.scoring.strategies.graph import WaitRule
-from transit_designer.core.search.flat_day import context
 from transit_designer.core.search.flat_day.construction import build_first_network
 from transit_designer.core.search.flat_day.descent import validation
 from transit_designer.core.search.flat_day.descent.crowding import Crowding, line_cost
 from transit_designer.core.search.flat_day.descent.destinations import Sample
 from transit_designer.core.search.flat_day.descent.first_order import FirstOrder
-from transit_designer.core.search.flat_day.descent.gap import Draft, Gap
+from transit_designer.core.search.flat_day.descent.removal import Draft, Removal
 from transit_designer.core.search.flat_day.descent.rounds import SearchState, state_in_a_worker
 from transit_designer.core.search.flat_day.descent.waits import Waits
 from transit_designer.core.search.flat_day.objective import Objective
@@ -28,7 +27,7 @@ from transit_designer.tests.core.today.operator_town import study_of
 
 @pytest.fixture
 def descends(monkeypatch, caplog):
-    monkeypatch.setattr(context, "default_params", lambda settings: DESCENT)
+    monkeypatch.setattr(*DESCENT)
     caplog.set_level("DEBUG", "transit_designer.core.search.flat_day.descent")
     yield
     assert any("Round 2:" in record.message for record in caplog.get_records("call"))
@@ -99,19 +98,19 @@ def test_the_estimated_cost_counts_the_riders_who_move_to_or_from_a_rival(capaci
     assert estimate == pytest.approx(priced(state, others + new)[2] - before, abs=0.15 * own_cost)
 
 
-def test_heat_changes_the_worth_of_a_new_course_alone():
+def test_noise_changes_the_worth_of_a_rerouted_line_alone():
     _, _, state, _ = assigned(1, 700, nested_lines=True)
     assignment, peaks, cost = priced(state, state.keys.first_network)
     line, keys = assignment.lines[0], state.keys
-    pieced = keys.along(keys.course(line).ways, line)
+    pieced = keys.along(keys.alignment(line).ways, line)
 
     def energies(temperature):
         crowding = Crowding(state.context, assignment, state.walks, peaks)
         figures = crowding, assignment.lines, cost, assignment.hours.sum(), 1, temperature
         estimates = FirstOrder(assignment, state.walks)
-        gap = Gap(Draft(state.context, keys, estimates, Objective(0.2), *figures), (line,))
+        removal = Removal(Draft(state.context, keys, estimates, Objective(0.2), *figures), (line,))
         lines = keys.with_headway(line, 7), pieced, keys.with_headway(pieced, 7)
-        return np.array([gap.fill((x,)).energy for x in lines])
+        return np.array([removal.insert((x,)).energy for x in lines])
 
     retimed, *reshaped = energies(0) - energies(1)
     assert retimed == 0 and reshaped[0] == pytest.approx(reshaped[1]) and reshaped[0] > 0
@@ -120,7 +119,7 @@ def test_heat_changes_the_worth_of_a_new_course_alone():
 @pytest.mark.parametrize("lines", [1, 2, 5])
 def test_the_wait_for_lines_at_unrelated_minutes_is_that_of_a_simulation(lines):
     problem, _ = streets(preset="city")
-    headway_s, waits = 600, Waits(WaitRule.of(problem.settings), random_phase=1)
+    headway_s, waits = 600, Waits(WaitRule.of(problem.settings), random_phase=True)
     rate = np.array([2 / headway_s])
     first_bus = np.random.default_rng(1).uniform(0, headway_s, (20_000, lines)).min(axis=1)
     expected = waits.expected_times(lines * rate, lines * rate**2, 0 * rate)

@@ -21,7 +21,7 @@ def boarding_rate(line: Candidate) -> float:
     return 1 / max(line.settings.wait_factor * line.line.headway_min * 60, _LEAST_WAIT_S)
 
 
-class Hops:
+class HopTable:
     """A row for each hop: first every run's last hop, then every run's last but one, and so on.
 
     `steps` pairs the rows of each such rank with those of the hops that follow them.

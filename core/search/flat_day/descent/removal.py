@@ -17,8 +17,9 @@ from .line_keys import LineKeys
 class Draft:
     """A network as a round's changes so far leave it.
 
-    Each of `parts` workers changes some of them, and expects the others to change as much. Each
-    new course's energy is lowered by a random amount, whose mean is the `temperature`.
+    The lines are divided into `parts`, one for each worker. A worker cannot see the others'
+    changes, so it counts each of its own that many times. To escape local optima, the energy of a
+    rerouted line is lowered by random noise, whose mean is the `temperature`.
     """
 
     context: SearchContext
@@ -33,8 +34,8 @@ class Draft:
     temperature: float
 
 
-class Filling(NamedTuple):
-    """Lines for a gap, with the whole network's figures. Its energy is infinite if forbidden."""
+class Insertion(NamedTuple):
+    """Lines to insert, with the whole network's figures. The energy is infinite if forbidden."""
 
     energy: float
     lines: Lines
@@ -43,42 +44,42 @@ class Filling(NamedTuple):
     uncovered: int = 0
 
 
-class Gap:
-    """`old` is the filling that was there. It must be closed before another gap is opened."""
+class Removal:
+    """`old` puts the same lines back. One insertion must be committed before the next removal."""
 
     def __init__(self, draft: Draft, old: Lines) -> None:
         self._draft, self._context, self._estimates = draft, draft.context, draft.estimates
         self._others = tuple(line for line in draft.lines if line not in old)
         self._components = find_components(self._others)
         self._charges = self._context.evaluator.charges(self._others)
-        self._old_courses = set(map(self._course, old))
+        self._old_alignments = set(map(self._alignment, old))
         self._mark = self._estimates.mark()
         self._estimates.take_out(old)
         self._old_cost, self._old_hours = draft.crowding.cost(old, old), self._hours(old)
         energy = draft.objective.energy(draft.cost, draft.hours, 0)
-        self.old = Filling(energy, old, draft.cost, draft.hours, self._uncovered(old))
+        self.old = Insertion(energy, old, draft.cost, draft.hours, self._uncovered(old))
         self._tried = {old: self.old}
-        self._heats: dict[tuple[object, ...], float] = {(): 0.0}
+        self._noises: dict[tuple[object, ...], float] = {(): 0.0}
 
-    def fill(self, lines: Lines) -> Filling:
+    def insert(self, lines: Lines) -> Insertion:
         if lines not in self._tried:
             self._tried[lines] = self._estimate(lines)
         return self._tried[lines]
 
-    def is_as_before(self, filling: Filling) -> bool:
+    def is_as_before(self, insertion: Insertion) -> bool:
         """Whether its lines are the old ones, though perhaps pieced together in another way."""
-        return _outlines(filling.lines) == _outlines(self.old.lines)
+        return _outlines(insertion.lines) == _outlines(self.old.lines)
 
-    def close(self, filling: Filling) -> None:
+    def commit(self, insertion: Insertion) -> None:
         draft = self._draft
-        if filling is self.old:
+        if insertion is self.old:
             self._estimates.restore(self._mark)
             return
-        self._estimates.keep(filling.lines)
-        draft.lines = self._others + filling.lines
-        draft.cost, draft.hours = filling.cost, filling.hours
+        self._estimates.keep(insertion.lines)
+        draft.lines = self._others + insertion.lines
+        draft.cost, draft.hours = insertion.cost, insertion.hours
 
-    def _estimate(self, lines: Lines) -> Filling:
+    def _estimate(self, lines: Lines) -> Insertion:
         draft, pool, uncovered = self._draft, self._context.pool, self._uncovered(lines)
         if (
             uncovered & ~self.old.uncovered
@@ -86,27 +87,31 @@ class Gap:
             or len(set(lines) - set(self._others)) < len(lines)
             or any(self._is_reshaped(line) and pool.clashes(line, self._others) for line in lines)
         ):
-            return Filling(math.inf, lines, uncovered=uncovered)
+            return Insertion(math.inf, lines, uncovered=uncovered)
         dearer = draft.crowding.cost(lines, self.old.lines) - self._old_cost
         cost = max(draft.cost + draft.parts * dearer, 0.0)
         hours = draft.hours + draft.parts * (self._hours(lines) - self._old_hours)
         hours = max(hours, draft.hours / 2)
-        energy = draft.objective.energy(cost, hours, 0) - self._heat(lines)
-        return Filling(energy, lines, cost, hours, uncovered)
+        energy = draft.objective.energy(cost, hours, 0) - self._noise(lines)
+        return Insertion(energy, lines, cost, hours, uncovered)
 
-    def _heat(self, lines: Lines) -> float:
-        """One draw for each new course. Chance in headways and withdrawals would only do harm."""
-        draft, courses = self._draft, tuple(map(self._course, filter(self._is_reshaped, lines)))
-        if courses not in self._heats:
+    def _noise(self, lines: Lines) -> float:
+        """One draw for each rerouting. Headways and withdrawals get none, since service that is
+        lost by chance is seldom won back."""
+        draft, alignments = (
+            self._draft,
+            tuple(map(self._alignment, filter(self._is_reshaped, lines))),
+        )
+        if alignments not in self._noises:
             mean = draft.parts * draft.temperature
-            self._heats[courses] = mean * self._context.rng.expovariate(1)
-        return self._heats[courses]
+            self._noises[alignments] = mean * self._context.rng.expovariate(1)
+        return self._noises[alignments]
 
-    def _course(self, line: Candidate) -> object:
+    def _alignment(self, line: Candidate) -> object:
         return self._draft.keys.key(line)[:2]
 
     def _is_reshaped(self, line: Candidate) -> bool:
-        return self._course(line) not in self._old_courses
+        return self._alignment(line) not in self._old_alignments
 
     def _uncovered(self, lines: Lines) -> int:
         return self._context.evaluator.coverage.uncovered(find_components(lines, self._components))

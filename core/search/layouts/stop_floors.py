@@ -23,8 +23,8 @@ def with_floors(
     """The choices, such that whichever options are bought, stations get the buses `needed`.
 
     Every line starts at its most. Trips are then given up, the least useful first, for as long as
-    no station falls short, so the burden lands on the lines that most deserve the buses. If
-    `is_thrifty`, it lands on those that bring the stations most buses for their cost.
+    no station falls short. So the trips that must run are those that save most waiting for their
+    cost or, if `is_thrifty`, those that bring the stations most buses for their cost.
     """
     stations = np.flatnonzero(needed.any(axis=1))
     if not len(stations):
