@@ -8,15 +8,14 @@ from transit_designer.core.scoring.assignment import Assigner
 from transit_designer.core.scoring.call_table import TimedLine
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.search.flat_day.annealing import incremental
-from transit_designer.core.search.flat_day.annealing.params import SamplingParams
 from transit_designer.tests.core.scoring import networks
 
 
-def evaluator_for_last_line(problem, lines, engine, **sampling):
+def evaluator_for_last_line(problem, lines, engine):
     timed = [TimedLine(line, problem.settings) for line in lines]
     assigner = Assigner(problem, engine)
     evaluator = incremental.IncrementalEvaluator(
-        assigner, incremental.TripSampler(assigner, 1, SamplingParams(**sampling)), timed[:-1]
+        assigner, incremental.TripSampler(assigner, 1), timed[:-1]
     )
     return evaluator, timed[-1]
 
@@ -46,9 +45,10 @@ def corridor(count):
 
 
 @pytest.mark.parametrize(("pairs", "tolerance"), [(10**6, 1e-5), (1, 0.05)])
-def test_an_estimate_finds_the_saving_and_the_load(pairs, tolerance, engine):
+def test_an_estimate_finds_the_saving_and_the_load(pairs, tolerance, engine, monkeypatch):
+    monkeypatch.setattr(incremental, "_PAIRS", pairs)
     problem, lines = corridor(70)
-    evaluator, line = evaluator_for_last_line(problem, lines, engine, pairs=pairs)
+    evaluator, line = evaluator_for_last_line(problem, lines, engine)
     assert (evaluator.remainder.destinations is None) == (pairs > 1)
     before, after = (Scorer(problem).score(network) for network in (lines[:1], lines))
     saving = evaluator.hours(None)[0] - evaluator.hours(line)[0]
