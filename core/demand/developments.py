@@ -9,6 +9,7 @@ from scipy.sparse import csc_matrix
 from ..errors import InputError
 from ..model.arrays import Floats
 from ..model.feedback import Feedback, FeedbackWithoutWarnings
+from ..model.gravity import gravity_trips
 from ..model.problem import Problem
 from ..model.records import Inputs, Layer
 from ..model.stops import Station
@@ -17,7 +18,7 @@ from ..reading.layers.zone_columns import zone_columns
 from ..reading.tables.columns import Columns, find_field
 from .catchments import zone_catchments
 from .distances import Distances
-from .gravity import JOBS, WEIGHTS, gravity_trips
+from .gravity import JOBS, WEIGHTS
 
 HOMES = ("homes", "dwellings", "households", "housing_units", "dwelling_units", "units", "houses")
 _NAMES = ("name", "site_name", "site", "development")
@@ -40,7 +41,7 @@ def with_developments(problem: Problem, inputs: Inputs, feedback: Feedback) -> P
     sent = shares.T @ (residents * a_resident + jobs * a_job)
     ends = demand.trips.sum(axis=0) + demand.trips.sum(axis=1)
     distances = Distances(inputs, problem.stations)
-    added = gravity_trips(sent / 2, ends, distances, settings.gravity_km, feedback)
+    added = gravity_trips(sent / 2, ends, distances.km_from, settings.gravity_km, feedback)
     rates = [f"{a_resident:.2g} a resident"] * bool(residents.any())
     rates += [f"{a_job:.2g} a job"] * bool(jobs.any())
     text = (

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 from ..errors import InputError
 from ..model.arrays import Floats
 from ..model.feedback import Feedback
+from ..model.gravity import Gravity, gravity_trips
 from ..model.problem import Demand
 from ..model.records import Inputs
 from ..model.settings import Settings
@@ -25,7 +26,6 @@ TRIPS_PER_STATION = 100
 WEIGHTS = ("population", "population_count", "pop", "total_pop", "residents", "inhabitants")
 ATTRACTIONS = ("jobs", "employment", "workplaces", "attraction")
 JOBS = ("jobs", "employment", "workplaces", "jobs_count", "total_jobs")
-_BLOCK = 200
 _DECAY_RANGE_KM = (0.01, 1000)
 
 
@@ -70,9 +70,10 @@ def estimated_demand(
     distances = Distances(inputs, stations)
 
     def trips_at(gravity_km: float) -> Floats:
-        return gravity_trips(productions, attractions, distances, gravity_km, feedback)
+        return gravity_trips(productions, attractions, distances.km_from, gravity_km, feedback)
 
-    trips = trips_at(settings.gravity_km)
+    decay_km = settings.gravity_km
+    trips = trips_at(decay_km)
     if not trips.any():
         raise InputError(
             f"No trips can be estimated from {basis}: it all lies at one station.",
@@ -81,43 +82,23 @@ def estimated_demand(
     description = f"{total:,.0f} trips a day, estimated with a gravity model from {basis}."
     if settings.mean_trip_km is not None:
         km = Distances.of_trips(inputs, stations)
-        trips, fitted = _with_mean(trips_at, km, settings.mean_trip_km, feedback)
+        decay_km, fitted = _decay_for_mean(trips_at, km, settings.mean_trip_km, feedback)
+        trips = trips_at(decay_km)
         description += fitted
     trips *= total / trips.sum()
     if assumed:
         description += f" No total was given, so it assumes {assumed}."
     feedback.warn(f"Demand is not measured: {description}{advice}")
-    return Demand(trips, True, description)
+    if distances.links is not None:
+        return Demand(trips, True, description)
+    gravity = Gravity(productions, attractions, distances.points, decay_km, total)
+    return Demand(trips, True, description, gravity=gravity)
 
 
-def gravity_trips(
-    productions: Floats,
-    attractions: Floats,
-    distances: Distances,
-    gravity_km: float,
-    feedback: Feedback,
-) -> Floats:
-    """Each station sends its productions, and gets as many back."""
-    trips = np.zeros((len(productions),) * 2)
-    for start in range(0, len(productions), _BLOCK):
-        feedback.check()
-        rows = np.arange(start, min(start + _BLOCK, len(productions)))
-        km = distances.km_from(rows)
-        km[rows - start, rows] = km[:, attractions == 0] = np.inf
-        # Measured from the nearest destination, a remote station's decays do not all round to 0.
-        nearest = np.nan_to_num(km.min(axis=1, keepdims=True), posinf=0)
-        attracted = attractions * np.exp((nearest - km) / gravity_km)
-        sums = attracted.sum(axis=1, keepdims=True)
-        outward = productions[rows, None] * attracted / np.where(sums > 0, sums, 1)
-        trips[rows] += outward
-        trips[:, rows] += outward.T
-    return trips
-
-
-def _with_mean(
+def _decay_for_mean(
     trips_at: Callable[[float], Floats], km: Floats, wanted_km: float, feedback: Feedback
-) -> tuple[Floats, str]:
-    """The trips at the decay that comes nearest to a mean length, and a sentence about it."""
+) -> tuple[float, str]:
+    """The decay that comes nearest to a mean length, and a sentence about it."""
 
     @cache
     def excess(log_km: float) -> float:
@@ -134,7 +115,7 @@ def _with_mean(
             f"{wanted_km + excess(best):.2f} km."
         )
     mean = f"{wanted_km + excess(best):.2f} km"
-    return trips_at(math.exp(best)), f" A decay of {math.exp(best):.3g} km makes the mean {mean}."
+    return math.exp(best), f" A decay of {math.exp(best):.3g} km makes the mean {mean}."
 
 
 class _WeightSources:

@@ -10,6 +10,7 @@ import numpy as np
 from .arrays import Floats, Ints
 from .counts import CountSet
 from .currency import Currency
+from .gravity import Gravity
 from .limits import Limits
 from .operation import Operation
 from .pair_times import MOST_PAIRS, TimedPairs
@@ -39,7 +40,7 @@ class Demand:
     `parts` are the same trips by the table's own labels for periods, such as "AM peak", and add up
     to `trips`. It is empty if the table has no periods. Each look-up may build its matrix anew,
     so take one at a time. `by_period` has them gathered into the problem's periods, as sparse
-    matrices.
+    matrices. `gravity` is the estimate that all or most of the trips come from.
     """
 
     trips: Floats
@@ -48,6 +49,7 @@ class Demand:
     lost_trips: float = 0.0
     parts: Mapping[str, Floats] = field(default_factory=dict)
     by_period: tuple[Any, ...] = ()
+    gravity: Gravity | None = field(default=None, kw_only=True)
 
 
 class FeedRoute(NamedTuple):

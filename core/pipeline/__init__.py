@@ -44,8 +44,9 @@ from ..results.impact import Impact, assess_impact
 from ..results.levelling_off import has_levelled_off, levelling_text
 from ..results.route_times import DirectionTimes, ShownTrip
 from ..results.steps import StepRow, redesign_of, redesign_text, step_rows, steps_table
-from ..results.storage import dump_result, load_result
+from ..results.storage import ResultReader, ResultWriter, dump_result, load_result
 from ..results.stored_keys import Key, Keys
+from ..results.stored_pieces import shared_pieces, text_from_pieces
 from ..results.timetable_check import TimetableCheck, check_result, check_timetable
 from ..results.warnings import is_remark, without_repeats
 from ..results.week import day_figures, routes_on_day, same_day, year_figures
@@ -153,7 +154,9 @@ __all__ = [
     "NetworkDetail",
     "NetworkTimes",
     "ReachFinder",
+    "ResultReader",
     "ResultTable",
+    "ResultWriter",
     "Reuse",
     "RoadSnapper",
     "RouteRow",
@@ -253,6 +256,7 @@ __all__ = [
     "score_timetable",
     "search_longer",
     "service_days",
+    "shared_pieces",
     "sketch_edit",
     "start_label",
     "step_cards",
@@ -263,6 +267,7 @@ __all__ = [
     "stops_of_feed",
     "table_columns",
     "table_style",
+    "text_from_pieces",
     "unchanged_router",
     "without_repeats",
     "write_feed",

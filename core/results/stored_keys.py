@@ -18,7 +18,7 @@ class Key(NamedTuple):
 
 
 class Keys:
-    """The plain values of one class. `storage` deals with those that refer to other lists."""
+    """The plain values of one class. Those that refer to other lists are stored by hand."""
 
     def __init__(self, *keys: Key) -> None:
         self.by_field = {key.field or key.name: key for key in keys}
@@ -56,6 +56,13 @@ DEMAND = Keys(
     Key("estimated"),
     Key("description"),
     Key("lost_trips"),
+)
+GRAVITY = Keys(
+    Key("productions"),
+    Key("attractions"),
+    Key("places_km"),
+    Key("decay_km"),
+    Key("total"),
 )
 RUN = Keys(
     Key("stations"),

@@ -311,6 +311,15 @@ def _without_labels(table: ResultTable, names: set[str]) -> ResultTable:
     return replace(table, rows=tuple(rows))
 
 
+def is_redrawn_detail(layer: QgsVectorLayer) -> bool:
+    """Whether a project may leave out its features, since they are worked out again on opening.
+
+    So are the lines and stops, but those are kept, to be on the map while that is being done.
+    """
+    is_own = layer.customProperty(_OWN_ID) == layer.id()
+    return bool(is_own and layer.customProperty(ROLE) in ("sections", *_OVERLAYS))
+
+
 def _restyle(layer: QgsVectorLayer, qml: str) -> None:
     for _ in _restyling(layer, qml):
         pass

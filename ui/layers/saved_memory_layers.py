@@ -1,6 +1,7 @@
 """Keeps the features of the plugin's memory layers, of which QGIS saves only the fields."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from itertools import filterfalse
 from typing import Any
 
 from qgis.core import QgsFeature, QgsGeometry, QgsProject, QgsVectorLayer
@@ -20,10 +21,12 @@ def add_saved_stop_layer(project: QgsProject, layer: QgsVectorLayer) -> None:
     add_to_group(project, project.layerTreeRoot(), layer, 0)
 
 
-def dump_layers(project: QgsProject) -> dict[str, Any]:
+def dump_layers(
+    project: QgsProject, is_left_out: Callable[[QgsVectorLayer], bool]
+) -> dict[str, Any]:
     """Each kept layer's rows by layer id: a geometry as hexadecimal WKB, then the attributes."""
     stored = {}
-    for layer in _saved_layers(project):
+    for layer in filterfalse(is_left_out, _saved_layers(project)):
         rows = LayerSnapshot.of(layer).table().rows[1:]
         shapes = (bytes(feature.geometry().asWkb()).hex() for feature in layer.getFeatures())
         stored[layer.id()] = [[shape, *row] for shape, row in zip(shapes, rows, strict=True)]

@@ -93,6 +93,7 @@ class DockState(QObject):
             self.session.step_slot,
             self.assessor.reach_slot,
             self.timetables.interchange_slot,
+            self.store.prepare_slot,
             *(part.task_slot for part in parts),
         ]
 

@@ -1,42 +1,50 @@
 """Saves the planner's work with the project, and brings it back."""
 
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
 
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.errors import InputError
 from ...core.model.feedback import Feedback
-from ...core.model.result import Result
 from ...core.model.settings import Settings
-from ...core.pipeline import dump_result, load_result
 from ..identity import SCOPE
+from ..layers.result_layers import is_redrawn_detail
 from ..layers.saved_memory_layers import dump_layers, refill_layers
 from ..messages import Messages
 from ..screen_text import tr
 from ..tasks import TaskSlot
 from .choices import Choices
 from .network_session import NetworkSession
-from .run_networks import FinishedRun, RunNetwork
 from .sources import Sources
+from .stored_networks import KeptNetworks, StoredRuns, dump_networks, load_networks
 from .stored_sources import dump_sources, load_sources
 
 # Format 2 holds a list of feeds where format 1 held one. Format 3 has settings and results that
-# release 0.2 cannot read.
-FORMAT = 3
-_KEY = "work"
+# release 0.2 cannot read. Format 4 has the history, and stores what its runs share once.
+FORMAT = 4
+_WORK, _SET_ASIDE = "work", "unread_work"
+# A new run is drawn before it is made ready for saving.
+_PREPARE_AFTER_MS = 2000
+
+
+class _Entry(NamedTuple):
+    """A project's entry whose networks are yet to be loaded, with each run's sources."""
+
+    text: str
+    stored: dict[str, Any]
+    run_sources: list[Sources]
 
 
 class ProjectStore(QObject):
     """Keeps all in one project entry, which QGIS preserves even where the plugin is absent.
 
-    An entry that is still loading, or that could not be read, is left as it is until there is a
-    new network to replace it with. `opened` follows every entry that is read, and `restored` those
-    that hold a network.
+    An entry that is still loading, or that could not be read, stays until there is a new network.
+    Then it is set aside in a second entry, and its networks come back once a release can read it.
+    `opened` follows every entry that is read, and `restored` those that hold a network.
     """
 
     opened = pyqtSignal()
@@ -46,86 +54,103 @@ class ProjectStore(QObject):
         self, project: QgsProject, choices: Choices, session: NetworkSession, messages: Messages
     ):
         super().__init__()
-        self.task_slot = TaskSlot(messages)
+        self.task_slot, self.prepare_slot = TaskSlot(messages), TaskSlot(messages, is_silent=True)
         self._project, self._choices, self._session = project, choices, session
-        self._is_unreadable = False
-        self._unloaded: tuple[dict[str, Any], list[Sources]] | None = None
+        self._runs = StoredRuns()
+        self._unread_text = ""
+        self._unloaded: _Entry | None = None
+        self._set_aside: list[str] = []
         self._is_restoring = False
-        for signal in (
-            choices.sources_changed,
-            choices.settings_changed,
-            session.network_changed,
-            session.scenarios_changed,
-        ):
+        self._preparing = QTimer(self)
+        self._preparing.setSingleShot(True)
+        self._preparing.timeout.connect(messages.guarded(self._prepare))
+        for signal in (choices.sources_changed, choices.settings_changed):
             signal.connect(self._mark_unsaved)
+        for signal in (session.network_changed, session.scenarios_changed, session.history_changed):
+            signal.connect(self._note_networks)
 
     def forget(self) -> None:
         self.task_slot.drop()
-        self._is_unreadable, self._unloaded = False, None
+        self._preparing.stop()
+        self._runs = StoredRuns()
+        self._unread_text, self._unloaded, self._set_aside = "", None, []
         with self._restoring():
             self._session.reset()
             self._choices.set_sources(Sources())
             self._choices.set_settings(Settings())
 
     def write(self) -> None:
-        session, choices = self._session, self._choices
-        if self._is_unreadable and session.network is None:
-            return
-        if self._unloaded is not None and session.network is None:
-            networks, sources = self._unloaded
-            for run, its_sources in zip(networks["runs"], sources, strict=True):
+        self._preparing.stop()
+        choices, project = self._choices, self._project
+        if self._unread_text and self._session.network is not None:
+            self._set_aside.append(self._unread_text)
+            self._unread_text, self._unloaded = "", None
+        if self._unloaded is not None:
+            networks = self._unloaded.stored["networks"]
+            for run, sources in zip(networks["runs"], self._unloaded.run_sources, strict=True):
                 # The project may be going to another folder.
-                run["sources"] = dump_sources(its_sources, self._project)
+                run["sources"] = dump_sources(sources, project)
+        elif self._unread_text:
+            return
         else:
-            networks = _dump_networks(session.network, session.scenarios, self._project)
+            networks = dump_networks(self._networks(), self._runs, project)
         stored = {
             "format": FORMAT,
-            "sources": dump_sources(choices.sources, self._project),
+            "sources": dump_sources(choices.sources, project),
             "settings": choices.settings.to_dict(),
-            "layers": dump_layers(self._project),
+            "layers": dump_layers(project, is_redrawn_detail),
             "networks": networks,
         }
         is_blank = (choices.sources, choices.settings) == (Sources(), Settings())
-        if not is_blank or stored["layers"] or networks["runs"]:
-            self._project.writeEntry(SCOPE, _KEY, json.dumps(stored))
-        elif self._project.readEntry(SCOPE, _KEY)[0]:
-            self._project.removeEntry(SCOPE, _KEY)
+        has_work = not is_blank or stored["layers"] or networks["runs"] or self._set_aside
+        _write_entry(project, _WORK, stored if has_work else None)
+        _write_entry(project, _SET_ASIDE, self._set_aside)
 
     def read(self) -> None:
         self.forget()
-        text, _ = self._project.readEntry(SCOPE, _KEY)
-        if not text:
+        project, runs = self._project, self._runs
+        set_aside, _ = project.readEntry(SCOPE, _SET_ASIDE, "[]")
+        self._set_aside = [set_aside]
+        with suppress(ValueError, TypeError):
+            self._set_aside = list(map(str, json.loads(set_aside)))
+        self._unread_text, _ = project.readEntry(SCOPE, _WORK)
+        if not self._unread_text:
             return
-        self._is_unreadable = True
-        try:
-            stored = json.loads(text)
-            if stored["format"] > FORMAT:
-                raise InputError(
-                    tr("This project was saved by a newer Transit Designer."),
-                    tr("Update the plugin to see its networks. A new run here replaces them."),
-                )
-            refill_layers(self._project, stored["layers"])
-            with self._restoring():
-                self._choices.set_sources(load_sources(stored["sources"], self._project))
-                self._choices.set_settings(Settings.from_dict(stored["settings"]))
-            networks = stored["networks"]
-            sources = [load_sources(run["sources"], self._project) for run in networks["runs"]]
-        except (ValueError, KeyError, TypeError) as error:
-            raise _damaged() from error
-        self._is_unreadable, self._unloaded = False, (networks, sources)
+        entry, earlier = _parsed(self._unread_text, project), []
+        with _damage_named(), self._restoring():
+            self._choices.set_sources(load_sources(entry.stored["sources"], project))
+            self._choices.set_settings(Settings.from_dict(entry.stored["settings"]))
+        for text in self._set_aside:
+            with suppress(InputError):
+                earlier.append(_parsed(text, project))
+        self._unloaded = entry
         self.task_slot.start(
             tr("Opening saved networks"),
-            lambda feedback: _load_networks(networks, sources, feedback),
+            lambda feedback: _load(entry, earlier, runs, feedback),
             self._take,
         )
 
-    def _take(self, answer: tuple[RunNetwork | None, dict[str, RunNetwork]]) -> None:
-        self._unloaded = None
+    def _take(self, answer: tuple[KeptNetworks, list[str]]) -> None:
+        networks, recovered = answer
+        self._set_aside = [x for x in self._set_aside if x not in (self._unread_text, *recovered)]
+        self._unread_text, self._unloaded = "", None
         with self._restoring():
-            self._session.reset(*answer)
+            self._session.reset(*networks)
         self.opened.emit()
         if self._session.network is not None:
             self.restored.emit()
+
+    def _networks(self) -> KeptNetworks:
+        session = self._session
+        return KeptNetworks(session.network, dict(session.scenarios), list(session.history))
+
+    def _prepare(self) -> None:
+        networks, runs = self._networks(), self._runs
+        self.prepare_slot.start(
+            tr("Preparing networks for saving"),
+            lambda feedback: runs.prepare(networks, feedback),
+            lambda _: None,
+        )
 
     @contextmanager
     def _restoring(self) -> Iterator[None]:
@@ -139,66 +164,62 @@ class ProjectStore(QObject):
         if not self._is_restoring:
             self._project.setDirty(True)
 
-
-def _dump_networks(
-    in_hand: RunNetwork | None, scenarios: Mapping[str, RunNetwork], project: QgsProject
-) -> dict[str, Any]:
-    """Each run is stored once, with its edited networks after those of its front."""
-    results: dict[FinishedRun, Result] = {}
-
-    def reference(network: RunNetwork) -> dict[str, Any]:
-        result = results.setdefault(network.finished_run, network.finished_run.result)
-        position: int | str | None = network.index
-        if network.is_edited:
-            if not any(score is network.score for score in result.networks):
-                result = replace(result, networks=(*result.networks, network.score))
-                results[network.finished_run] = result
-            position = [score is network.score for score in result.networks].index(True)
-        elif network.score is result.start:
-            position = "start"
-        elif position is None:
-            position = "consistent"
-        return {"run": list(results).index(network.finished_run), "network": position}
-
-    return {
-        "in_hand": None if in_hand is None else reference(in_hand),
-        "scenarios": [{"name": name, **reference(network)} for name, network in scenarios.items()],
-        "runs": [
-            {
-                "sources": dump_sources(finished_run.sources, project),
-                "fingerprint": finished_run.fingerprint,
-                "front_size": len(finished_run.result.networks),
-                "result": dump_result(result),
-            }
-            for finished_run, result in results.items()
-        ],
-    }
+    def _note_networks(self) -> None:
+        if not self._is_restoring:
+            self._project.setDirty(True)
+            self._preparing.start(_PREPARE_AFTER_MS)
 
 
-def _load_networks(
-    stored: Mapping[str, Any], sources: list[Sources], feedback: Feedback
-) -> tuple[RunNetwork | None, dict[str, RunNetwork]]:
-    runs: list[tuple[FinishedRun, Result]] = []
+def _write_entry(project: QgsProject, key: str, value: Any) -> None:
+    """Stores a value as JSON, or removes the entry if the value is empty."""
+    if value:
+        text = json.dumps(value, separators=(",", ":"))
+        # Qt moves the whole rest of a text for each character that it escapes in XML, which takes
+        # a minute in a town whose stops have names such as "Main & 1st". JSON escapes them first.
+        for character in "&<>":
+            text = text.replace(character, f"\\u{ord(character):04x}")
+        project.writeEntry(SCOPE, key, text)
+    elif project.readEntry(SCOPE, key)[0]:
+        project.removeEntry(SCOPE, key)
 
-    def resolve(reference: Mapping[str, Any]) -> RunNetwork:
-        (finished_run, whole), position = runs[reference["run"]], reference["network"]
-        named = {"start": whole.start, "consistent": whole.consistent}
-        return RunNetwork(finished_run, named.get(position) or whole.networks[position])
 
+def _parsed(text: str, project: QgsProject) -> _Entry:
+    """Reads what needs the project, and so the main thread, and refills the entry's layers."""
+    with _damage_named():
+        stored = json.loads(text)
+        if stored["format"] > FORMAT:
+            raise InputError(
+                tr("This project was saved by a newer Transit Designer."),
+                tr("Update the plugin to see its networks. They stay in the project meanwhile."),
+            )
+        refill_layers(project, stored["layers"])
+        runs = stored["networks"]["runs"]
+        return _Entry(text, stored, [load_sources(run["sources"], project) for run in runs])
+
+
+def _load(
+    entry: _Entry, set_aside: list[_Entry], runs: StoredRuns, feedback: Feedback
+) -> tuple[KeptNetworks, list[str]]:
+    """The entry's networks, joined by those set aside that can be read, and the latter's texts."""
+
+    def networks_of(item: _Entry) -> KeptNetworks:
+        with _damage_named():
+            return load_networks(item.stored["networks"], item.run_sources, runs, feedback)
+
+    networks, recovered = networks_of(entry), []
+    for item in set_aside:
+        with suppress(InputError):
+            networks = networks.with_recovered(networks_of(item))
+            recovered.append(item.text)
+    return networks, recovered
+
+
+@contextmanager
+def _damage_named() -> Iterator[None]:
     try:
-        for run, its_sources in zip(stored["runs"], sources, strict=True):
-            feedback.check()
-            whole = load_result(run["result"])
-            result = replace(whole, networks=whole.networks[: run["front_size"]])
-            runs.append((FinishedRun(result, its_sources, run["fingerprint"]), whole))
-        in_hand = None if stored["in_hand"] is None else resolve(stored["in_hand"])
-        return in_hand, {item["name"]: resolve(item) for item in stored["scenarios"]}
-    except (LookupError, TypeError) as error:
-        raise _damaged() from error
-
-
-def _damaged() -> InputError:
-    return InputError(
-        tr("The work that Transit Designer saved in this project is damaged."),
-        tr("Open an earlier copy of the project, or choose the data and run again."),
-    )
+        yield
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError(
+            tr("The work that Transit Designer saved in this project is damaged."),
+            tr("Open an earlier copy of the project, or choose the data and run again."),
+        ) from error

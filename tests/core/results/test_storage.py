@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from transit_designer.core.errors import InputError
+from transit_designer.core.model.limits import DirectPair, KeptStation, Limits
 from transit_designer.core.model.line import Line, Run
 from transit_designer.core.model.problem import Demand
 from transit_designer.core.model.result import Result
@@ -15,12 +16,47 @@ from transit_designer.core.model.stops import Stop
 from transit_designer.core.results import stored_keys
 from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.results.stored_keys import Key, Keys
+from transit_designer.core.results.stored_pieces import FORMAT
 from transit_designer.core.results.tables import result_tables
 from transit_designer.core.scoring.appraisal import appraise
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.tests.core.results.town import town_appraisals, town_result
 
 FORMAT_1 = Path(__file__).parents[2] / "data" / "stored" / "sample-town-format-1.txt"
+
+
+def sample_of(number):
+    return FORMAT_1.with_name(f"sample-town-format-{number}.txt").read_text()
+
+
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_every_format_is_stored_again_whole(number):
+    old = load_result(sample_of(number))
+    new = load_result(dump_result(old))
+    assert {**vars(new), "problem": None} == {**vars(old), "problem": None}
+    assert np.array_equal(new.problem.demand.trips, old.problem.demand.trips)
+    for before, after in zip(old.start.lines, new.start.lines, strict=True):
+        assert np.array_equal(np.vstack(before.outward.shapes), np.vstack(after.outward.shapes))
+
+
+def test_format_4_gives_the_trips_that_format_3_listed():
+    """Format 4 holds only the gravity model's weights, so this fails if that model is changed."""
+    listed, result = load_result(sample_of(3)), load_result(sample_of(4))
+    assert result.problem.demand.gravity is not None
+    np.testing.assert_allclose(result.problem.demand.trips, listed.problem.demand.trips, 1e-12)
+    assert (result.start.fleet, result.start.cost) == (29, 17182.347069557924)
+    assert len(result.programme.steps) == len(result.networks) - 1 > 0
+    assert result.problem.limits.pulses == {4}
+
+
+def test_the_limits_come_back():
+    street = np.array([[10.0, 50.0], [10.1, 50.2]])
+    places = [frozenset(stations) for stations in ({1, 2}, {3}, {4}, {5, 6}, {7})]
+    limits = Limits((KeptStation(8, 15),), (DirectPair(*places[:2]),), (street,), *places[2:])
+    result = replace(town_result(), problem=replace(town_result().problem, limits=limits))
+    back = load_result(dump_result(result)).problem.limits
+    assert {**vars(back), "closed": None} == {**vars(limits), "closed": None}
+    assert np.array_equal(back.closed, [street])
 
 
 def test_a_result_comes_back_whole():
@@ -64,8 +100,9 @@ def test_a_newer_format_asks_for_an_update():
         load_result(FORMAT_1.read_text().replace(":1:", ":99:"))
 
 
-def test_damage_anywhere_is_named_as_such():
-    text = FORMAT_1.read_text()
+@pytest.mark.parametrize("number", [1, FORMAT])
+def test_damage_anywhere_is_named_as_such(number):
+    text = sample_of(number)
     cuts = range(0, len(text) - 2000, len(text) // 20)
     for damaged in [
         "{}",
@@ -89,7 +126,7 @@ def test_a_key_outlives_its_fields_name_and_old_data_gets_a_new_keys_default():
     ("kind", "keys", "others"),
     [
         (Stop, stored_keys.STOP, {"attributes"}),
-        (Demand, stored_keys.DEMAND, {"trips", "parts", "by_period"}),
+        (Demand, stored_keys.DEMAND, {"trips", "parts", "by_period", "gravity"}),
         (Run, stored_keys.RUN, {"shapes"}),
         (Line, stored_keys.LINE, {"outward", "inward"}),
         (Service, stored_keys.SERVICE, {"peak_load", "load_factor"}),
