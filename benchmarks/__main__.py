@@ -6,7 +6,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from . import defaults, demand, quality, scale, speed, timetables, withheld
+from . import defaults, demand, quality, saving, scale, speed, timetables, withheld
 from .bench import Bench
 
 TABLES = {
@@ -23,6 +23,7 @@ TABLES = {
     "counts": demand.from_counts,
     "estimate": demand.gain_left,
     "withheld": withheld.running_times,
+    "saving": saving.saving,
 }
 
 
