@@ -11,7 +11,6 @@ from ..model.figures_in_words import duration, percent
 from ..model.result import Result
 from ..model.score import Appraisal, ServiceDay
 from ..model.wording import counted, listed
-from ..results.changes.counted_riders import counted_boardings
 from ..results.changes.network import NetworkChanges
 from ..results.changes.trips import NOTICED_MIN
 from ..results.comparison import Row, comparison, mean_trip, start_label
@@ -154,7 +153,7 @@ def losses(changes: NetworkChanges, days: Sequence[ServiceDay] = ()) -> Card:
             )
         else:
             sentences.append("Each has another within a walk.")
-        counts = counted_boardings(changes.before.problem, "stop")
+        counts = changes.before.problem.counted_boardings("stop")
         if known := [counts[x.station.id] for x in lost if x.station.id in counts]:
             sentences.append(f"Boardings counted there: {sum(known):,.0f} a day.")
     more = _lost_on_other_days(changes, days)
@@ -183,7 +182,7 @@ def losses(changes: NetworkChanges, days: Sequence[ServiceDay] = ()) -> Card:
 
 
 def _counted_where_routes_leave(changes: NetworkChanges) -> int:
-    counts, side = counted_boardings(changes.before.problem, "stop"), changes.before
+    counts, side = changes.before.problem.counted_boardings("stop"), changes.before
     left = {
         place
         for item in changes.routes

@@ -53,6 +53,9 @@ class Limits:
 
     Lines may end at `terminals`, besides wherever else they may. Buses are timed to meet at
     `pulses`, and at today's timed interchanges other than `released_pulses`.
+
+    If there are `only_routes`, no others may change. If there are `only_stations`, just the routes
+    that call there may, and their ways only there. `to_serve` are stations that are to get a bus.
     """
 
     kept: tuple[KeptStation, ...] = ()
@@ -61,6 +64,9 @@ class Limits:
     terminals: frozenset[int] = frozenset()
     pulses: frozenset[int] = frozenset()
     released_pulses: frozenset[int] = frozenset()
+    only_routes: frozenset[str] | None = None
+    only_stations: frozenset[int] | None = None
+    to_serve: tuple[int, ...] = ()
 
 
 class DefaultCost(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -163,6 +163,15 @@ class Problem:
     def by_clock(self) -> bool:
         """Whether passengers are timed by the timetable, and not by headways."""
         return bool(self.periods) and self.operation.by_clock and not self.earlier_model
+
+    def counted_boardings(self, by: Literal["route", "stop"]) -> dict[str, float]:
+        """A day's boardings by a route's name or a station's id. One with no count is left out."""
+        return {
+            key: count
+            for own in self.counts
+            if (own.by, own.measure) == (by, "boardings")
+            for key, count in zip(own.ids, own.counted, strict=True)
+        }
 
     def period_trips(self, period: int, destinations: Ints) -> Floats:
         """The trips of one period, as `[origin, destination]`."""

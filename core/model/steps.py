@@ -25,7 +25,8 @@ class Step:
     names that it brings in. `retimed` routes change only their times.
 
     Against the network before it, `losing_trips` a day take over five minutes longer, most of
-    them from `losing_stations`, and `lost_stations` are left with no bus.
+    them from `losing_stations`, and `lost_stations` are left with no bus. Against today's,
+    `losing_trips_in_all` do.
 
     `title` and `details` say what the `sentence` does, as a heading and a few short lines.
     `counted_riders` board today at the stops that a route leaves, if boardings were counted.
@@ -45,6 +46,7 @@ class Step:
     details: tuple[str, ...] = ()
     counted_riders: float | None = None
     present_riders_hours: float | None = None
+    losing_trips_in_all: float | None = None
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +40,8 @@ def improve(
 ) -> Result:
     """Better minutes, then at most `changes` steps. Cancel keeps the steps that have been found.
 
-    `rejected` are the ids of steps to do without, and `redesign` is shown for scale.
+    `rejected` are the ids of steps to do without, and `redesign` is shown for scale. If the
+    study has stations to serve, the steps are instead other ways to bring a bus to those.
     """
     if not 0 <= changes <= MOST_CHANGES:
         raise InputError(
@@ -77,6 +77,7 @@ def _in_steps(
     """With no number of `changes`, only minutes change, and no redesign is searched for."""
     _check(study)
     problem, began = study.problem, time.perf_counter()
+    to_serve = problem.limits.to_serve if changes is not None else ()
     if problem.settings.price_defaults:
         feedback.warn("What the defaults cost ('price_defaults') is reported only by a design.")
     feedback.stage("Starting the engine")
@@ -98,13 +99,17 @@ def _in_steps(
                 "not shown."
             )
             redesign = None
-        wants_redesign = redesign is None and changes is not None
+        wants_redesign = redesign is None and changes is not None and not to_serve
         share = 1 - _REDESIGN_SHARE * wants_redesign
-        search = ProgrammeSearch(assigner, study.router, today, feedback, rejected, share)
+        search = ProgrammeSearch(
+            assigner, study.router, today, feedback, rejected, share, scoring_seconds
+        )
         if changes is None:
-            search.retime(scoring_seconds)
+            search.retime()
+        elif to_serve:
+            search.serve()
         else:
-            search.run(changes, scoring_seconds)
+            search.improve(changes)
         result = Result(
             problem=problem,
             networks=tuple(search.networks),
@@ -116,11 +121,14 @@ def _in_steps(
         )
         if wants_redesign:
             redesign = _short_redesign(study, assigner, result, feedback, scoring_seconds)
-    pairs = zip(search.steps, pairwise(search.networks), strict=True)
-    steps = tuple(with_losers(problem, step, *scores) for step, scores in pairs)
+    programme = Programme((), changes or 0, tuple(rejected), redesign, search.ending, to_serve)
+    steps = tuple(
+        with_losers(problem, step, today, search.networks[programme.network_before(n)], after)
+        for n, (step, after) in enumerate(zip(search.steps, search.networks[1:], strict=True))
+    )
     return replace(
         result,
-        programme=Programme(steps, changes or 0, tuple(rejected), redesign, search.ending),
+        programme=replace(programme, steps=steps),
         seconds=time.perf_counter() - began,
         cancelled=feedback.cancelled(),
         warnings=tuple(feedback.warnings),

@@ -48,11 +48,14 @@ def read_limits(inputs: Inputs, town: Town, feedback: Feedback) -> Limits:
             "Mark some ('keep'), or clear the setting.",
         )
     pulses, released_pulses = _pulses(inputs, town, places)
+    to_serve = tuple(dict.fromkeys(places.station(x, "is to get a bus") for x in inputs.serve))
+    terminals = (places.station(stop, "may end a line") for stop in inputs.terminal_stops)
     return Limits(
         kept=tuple(KeptStation(s, h if h < math.inf else None) for s, h in headways.items()),
         direct=tuple(map(places.pair, (*inputs.direct, *_marked_pairs(inputs, town, feedback)))),
         closed=closed_streets(inputs, feedback),
-        terminals=frozenset(places.station(s, "may end a line") for s in inputs.terminal_stops),
+        terminals=frozenset((*terminals, *to_serve)),
+        to_serve=to_serve,
         pulses=pulses,
         released_pulses=released_pulses,
     )

@@ -34,6 +34,7 @@ from .counting import NO_DEMAND, with_counted_demand
 from .limits import read_limits
 from .reuse import NO_REUSE, Reuse
 from .routers import build_router, completed_by_feed, needs_feed
+from .scope import with_scope
 from .todays_week import read_week
 from .town import Town, build_town
 
@@ -90,6 +91,8 @@ class Study:
         digest = hashlib.sha256(ascii(facts).encode())
         if any(timed := (sorted(limits.pulses), sorted(limits.released_pulses))):
             digest.update(ascii(timed).encode())
+        if any(scope := [sorted(x or ()) for x in (limits.only_routes, limits.only_stations)]):
+            digest.update(ascii(scope).encode())
         if operation.runs:
             rules = operation.stay_aboard, operation.get_off, operation.transfer_rules
             digest.update(ascii((operation.links, rules)).encode())
@@ -136,14 +139,15 @@ def prepare(
         problem.trips,
         len(town.today) + len(given),
     )
+    today = _locked(town.today or given, inputs.locked if not (town.today and given) else ())
+    problem = replace(problem, limits=with_scope(problem.limits, inputs, today, problem.stations))
     if town.today and given:
         proposal = _locked(beside_fixed_lines(given, town.today), inputs.locked)
         return Study(problem, town.router, town.today, "today", proposal, reuse=reuse)
-    lines = _locked(town.today or given, inputs.locked)
-    if not lines:
+    if not today:
         return Study(problem, town.router)
     is_today = bool(town.today) or (isinstance(inputs.lines, Layer) and not inputs.carry_over)
-    return Study(problem, town.router, lines, "today" if is_today else "given", reuse=reuse)
+    return Study(problem, town.router, today, "today" if is_today else "given", reuse=reuse)
 
 
 def problem_with_demand(town: Town, inputs: Inputs, feedback: Feedback) -> Problem:

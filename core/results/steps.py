@@ -76,18 +76,20 @@ def step_rows(result: Result) -> list[StepRow]:
     return rows
 
 
-def with_losers(problem: Problem, step: Step, before: Score, after: Score) -> Step:
-    """The step with who loses by it. Both scores must have their flows."""
+def with_losers(problem: Problem, step: Step, today: Score, before: Score, after: Score) -> Step:
+    """The step with who loses by it. The scores must have their flows."""
     changes = NetworkChanges.of_scores(problem, before, after)
     step = replace(step, lost_stations=tuple(stop.place for stop in changes.stops_that("lost")))
     if changes.trips is None:
         return step
+    in_all = None if before is today else NetworkChanges.of_scores(problem, today, after).trips
     losing = changes.trips.losing_by_origin
     worst = (-losing).argsort(kind="stable")[:_MOST_LOSING_STATIONS].tolist()
     return replace(
         step,
         losing_trips=changes.trips.losing_trips,
         present_riders_hours=_present_riders_hours(problem, changes),
+        losing_trips_in_all=in_all.losing_trips if in_all else None,
         losing_stations=tuple(station for station in worst if losing[station] > 0),
     )
 
@@ -190,12 +192,17 @@ def steps_json(result: Result) -> Mapping[str, Any]:
                 "vehicles": row.buses,
                 "losing_trips": row.step.losing_trips,
                 "present_riders_hours": row.step.present_riders_hours,
+                "losing_trips_against_today": row.step.losing_trips
+                if row.step.losing_trips_in_all is None
+                else row.step.losing_trips_in_all,
+                "counted_riders": row.step.counted_riders,
                 "losing_stops": [stations[index].id for index in row.step.losing_stations],
                 "lost_stops": [stations[index].id for index in row.step.lost_stations],
                 "who_loses": row.who_loses,
             }
             for row in step_rows(result)
         ],
+        "serve": [stations[index].id for index in programme.to_serve],
         "steps_ending": programme.ending,
         "rejected": list(programme.rejected),
         "redesign": redesign
@@ -220,6 +227,9 @@ def _who_loses(problem: Problem, step: Step) -> str:
             f"({percent(step.losing_trips / problem.trips)}), above all from "
             f"{names(step.losing_stations)}."
         )
+    if round(step.losing_trips_in_all or 0) > round(step.losing_trips):
+        in_all = counted(step.losing_trips_in_all or 0, "trip")
+        trips += f" With the steps before it, {in_all} a day lose that much against today."
     if not step.lost_stations:
         return f"{trips} Every stop keeps a bus."
     return f"{trips} Left with no bus: {names(step.lost_stations)}."

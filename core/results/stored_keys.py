@@ -185,6 +185,7 @@ STEP = Keys(
     Key("details", default=()),
     Key("counted_riders", default=None),
     Key("present_riders_hours", default=None),
+    Key("losing_trips_in_all", default=None),
 )
 REDESIGN = Keys(
     Key("cost"),

@@ -62,6 +62,12 @@ class LineRules:
             }
         return not broken
 
+    def keeps_set_limits(self, runs: Sequence[Run]) -> bool:
+        """Whether a line breaks none but those limits that the planner has left as they were."""
+        return all(
+            x != "closed" and self._settings.is_default(x) for x in self._broken_limits(runs)
+        )
+
     def _broken_limits(self, runs: Sequence[Run]) -> Iterator[str]:
         settings, outward = self._settings, runs[0]
         if not (self.terminals[outward.stations[0]] and self.terminals[outward.stations[-1]]):

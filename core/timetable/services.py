@@ -198,8 +198,12 @@ def with_shared_headways(services: Sequence[Service]) -> tuple[Service, ...]:
 
 
 def with_departures(run: Run, minutes: Ints, factors: Floats, periods: Sequence[Period]) -> Run:
-    """The run with these departures, at the running-time factor of each one's period."""
-    seconds = np.sort(np.where(minutes < 0, minutes * 60 + DAY_S, minutes * 60))
+    """The run with these departures, at the running-time factor of each one's period.
+
+    A run whose night buses left at 01:00 on the day's own date, and not at 25:00, keeps to that.
+    """
+    is_on_its_date = (service_times(run, periods) > run.departures).any()
+    seconds = np.sort(np.where((minutes < 0) | is_on_its_date, minutes * 60 % DAY_S, minutes * 60))
     own = factors[period_indices(periods, seconds)]
     return replace(run, departures=tuple(seconds.tolist()), time_factors=tuple(own.tolist()))
 

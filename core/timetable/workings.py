@@ -16,12 +16,15 @@ from ..model.arrays import Floats, Ints
 from ..model.line import Line, Run
 from ..model.periods import period_indices
 from ..model.problem import Problem
-from ..model.schedule import service_times, trip_seconds
+from ..model.schedule import MINUTES, service_times, trip_seconds
+from .buses_out import buses_moving
 from .empty_runs import are_bays, station_metres
 
 MOST_SHIFT_MIN = 30
 # The hours that are followed before the first period and after the last.
 _HOURS_BEFORE, _HOURS_AFTER = 1, 2
+# Buses that are not in blocks are counted as the deficit of a terminal of their own.
+_NO_TERMINAL = -1
 
 
 class Workings(NamedTuple):
@@ -30,7 +33,7 @@ class Workings(NamedTuple):
     The trips leave from minute `first` to `last`.
     """
 
-    moving: Ints
+    moving: Ints | Floats
     deficits: dict[int, Ints]
     first: float = np.inf
     last: float = -np.inf
@@ -80,6 +83,14 @@ class Terminals:
         leaving = Workings(moving, {origin: self._so_far(starts - 59)}, *span)
         ready = self._so_far(ends.round() + self._problem.layover_s)
         return leaving + Workings(self.none.moving, {terminus: -ready})
+
+    def promised(self, lines: Sequence[Line]) -> Workings:
+        """For a route that promises only headways. It has the whole buses of its own cycle."""
+        minutes, problem = (self._start + np.arange(self._minutes)) % MINUTES, self._problem
+        busy = np.ceil(buses_moving(lines, problem, problem.layover_s) - 1e-3)[minutes]
+        moving = buses_moving(lines, problem)[minutes].astype(np.float32)
+        out = self._start + np.flatnonzero(busy)
+        return Workings(moving, {_NO_TERMINAL: busy.astype(np.int16)}, out.min(), out.max())
 
     def by_period(self, workings: Workings) -> tuple[Floats, Floats]:
         """The buses that are needed in each period, and the most that are moving."""

@@ -10,7 +10,6 @@ from ...model.result import Result
 from ...model.score import Appraisal
 from ...model.stops import Station
 from ...model.wording import counted, listed
-from ...results.changes.counted_riders import counted_boardings
 from ...results.changes.network import NetworkChanges
 from ...results.changes.routes import RouteChange
 from ...results.changes.stops import routes_by_place
@@ -79,8 +78,8 @@ class _Sheets:
         )
         self._calling = routes_by_place(changes.after)
         self._lost = LostStops(changes, self._days)
-        self._at_stops = counted_boardings(problem, "stop")
-        self._on_routes = counted_boardings(problem, "route")
+        self._at_stops = problem.counted_boardings("stop")
+        self._on_routes = problem.counted_boardings("route")
         self._ways = ChangedWays(changes, self._items) if problem.has_geometry else None
 
     def __iter__(self) -> Iterator[Sheet]:

@@ -7,7 +7,6 @@ from ...model.line import Line
 from ...model.place_names import tidy_name, without_capitals
 from ...model.problem import Problem
 from ...model.score import ServiceDay
-from ...results.changes.counted_riders import counted_boardings
 from ...results.changes.network import NetworkChanges
 from ...results.changes.routes import Route
 from ...results.changes.stops import StopChange, routes_by_place
@@ -34,7 +33,7 @@ class LostStops:
     ) -> None:
         """`days` has each kind of day before and after, that of `changes` first."""
         problem = changes.after.problem
-        self._counts = counted_boardings(problem, "stop")
+        self._counts = problem.counted_boardings("stop")
         self._days = [old for old, _ in days]
         self._stops = {stop.change.place: stop for stop in self._of_day(problem, changes, ())}
         for old, new in days[1:]:

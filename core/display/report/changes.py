@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from ...model.wording import counted
-from ...results.changes.counted_riders import counted_boardings
 from ...results.changes.network import NetworkChanges
 from ...results.changes.routes import Change
 from ...results.changes.tables import change_tables
@@ -54,7 +53,7 @@ class ChangeLists(NamedTuple):
     def of(cls, changes: NetworkChanges, frame: MapFrame | None) -> "ChangeLists":
         routes, stops, streets = tables = change_tables(changes)
         is_drawn = frame is not None and routes.geometries is not None
-        counts, trips = counted_boardings(changes.before.problem, "stop"), changes.trips
+        counts, trips = changes.before.problem.counted_boardings("stop"), changes.trips
         return cls(
             _routes_sentence(changes),
             f"{routes_text(changes)} {streets_text(changes)}",

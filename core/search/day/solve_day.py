@@ -12,8 +12,8 @@ from ...scoring.assignment import Assigner
 from ...scoring.periods.scorer import flows_of
 from ..layouts.layout_search import LayoutSearch
 from ..limits.breach import limits_error
+from ..scope import Scope
 from ..services.effort import Effort
-from ..services.params import HEADWAYS_AND_MINUTES, Scope
 from ..services.search import ServiceSearch
 from ..stopping import StoppingRule
 from .day_warnings import UNCLEAR_GAIN, gave_way, new_pulses, raised_budget, ruled_out
@@ -97,6 +97,8 @@ class _DaySearch:
         """It is 0 where a sound start runs to a timetable, as headways alone would throw away
         more in connections than it could gain. It is 1 where the clock is of no use."""
         settings, standards, start = self._settings, self._standards, self._start
+        if not standards.scope.is_whole_network:
+            return 0.0
         if not standards.problem.by_clock or settings.cost == "length" or start.is_settled:
             return 1.0
         is_sound = start.keeps_routes and standards.admits_headways(start.lines)
@@ -124,15 +126,19 @@ class _DaySearch:
             left -= for_the_front
         effort = Effort.share_of(settings, share, scoring_seconds)
         effort = effort._replace(seconds=max(left, effort.seconds / 2))
-        self._search_services(start, self._standards.spending or start.cost, Scope(), effort)
-        if not (layouts.has_run or self._affordable(self._finisher.front.members)):
+        self._search_services(
+            start, self._standards.spending or start.cost, self._standards.scope, effort
+        )
+        is_done = layouts.has_run or self._affordable(self._finisher.front.members)
+        if self._standards.scope.is_whole_network and not is_done:
             layouts.run(1.0)
 
     def widen_front(self) -> None:
         members, layouts = self._finisher.front.members, self.layouts
         if self._start.is_settled or self._settings.cost == "length" or not members:
             return
-        layouts.meet_time_ceiling()
+        if self._standards.scope.is_whole_network:
+            layouts.meet_time_ceiling()
         best = (self._affordable(members) or members[:1])[-1].score
         if layouts.has_run:
             for budget in self._other_budgets(best):
@@ -144,7 +150,7 @@ class _DaySearch:
                 cycles=1
             )
             for budget in self._other_budgets(best)[:2]:
-                self._search_services(best, budget, HEADWAYS_AND_MINUTES, effort)
+                self._search_services(best, budget, self._standards.scope.times_only(), effort)
 
     def result(self) -> Result:
         finisher, layouts, given = self._finisher, self.layouts, self._start.given

@@ -30,6 +30,7 @@ from ..limits.stop_service import StopService
 from ..limits.todays_buses import NewStreets, TodaysBuses
 from ..limits.trip_losses import TripLosses
 from ..line_rules import LineRules
+from ..scope import Scope
 
 # A period with under this share of the busiest one's trips an hour keeps today's night lines.
 _NIGHT_RATE = 0.12
@@ -64,7 +65,7 @@ class Standards:
         refuse_by_periods(problem, today is not None)
         self.problem, self.today, self._router = problem, today, router
         settings, periods = problem.settings, problem.periods
-        self.caps = Caps(problem, today)
+        self.caps, self.scope = Caps(problem, today), Scope.set_by_planner(problem)
         self.max_cost = self.caps.budget
         self._today_loads = {
             line.outward.stations: service.load_factor
@@ -169,6 +170,7 @@ class Standards:
         found = self.caps.breaches(score) + self.service_breaches(score.lines)
         found += self.peaks.breaches(score.lines, self.share_of_today(score.cost))
         found += self.pulses.breaches(score.lines) + self._count_breaches(score.lines)
+        found += self.scope.breaches(self.today.lines, score.lines) if self.today else []
         found += [] if self.is_headway_open else self._headway_breaches(score.lines)
         found += self.losses.breaches(flows) if self.losses else []
         if self.is_overloaded(score):

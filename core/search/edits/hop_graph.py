@@ -151,19 +151,24 @@ class HopGraph:
         way = self._to_terminal(hop, station, False)
         return way and way[::-1]
 
-    def between(self, first: int, last: int, via: int | None = None) -> list[int] | None:
-        """The way from one hop to another, without either, and past a station if one is given."""
-        onward = self._tree(first, True)
-        if via is None:
-            way = _way(onward, last)
-            return way and way[:-1]
-        back = self._tree(last, False)
-        options = self._hops.arriving.get(via, ())
-        middle = min(options, key=lambda n: onward.costs[n] + back.costs[n], default=None)
-        if middle is None:
-            return None
-        there, rest = _way(onward, middle), _way(back, middle)
-        return there + rest[-2::-1] if there and rest else None
+    def between(self, first: int, last: int, via: Sequence[int] = ()) -> list[int] | None:
+        """The way from one hop to another, without either, past some stations in turn."""
+        way = self._by_way_of(first, [*(self._hops.arriving.get(x, ()) for x in via), [last]])
+        return way and way[:-1]
+
+    def onward(self, hop: int, via: Sequence[int]) -> list[int] | None:
+        """The way on from a hop, past some stations in turn, to end at the last of them."""
+        return self._by_way_of(hop, [self._hops.arriving.get(x, ()) for x in via])
+
+    def up_to(self, hop: int, via: Sequence[int]) -> list[int] | None:
+        """The way from the first of some stations, past the others in turn, up to a hop."""
+        starts = self._hops.leaving.get(via[0], ())
+        ways = [
+            [n, *way]
+            for n in starts
+            if (way := self.between(n, hop, self._left(n, via))) is not None
+        ]
+        return min(ways, key=lambda way: self._costs[way].sum(), default=None)
 
     def from_terminal(self, origin: int, destination: int) -> list[int] | None:
         starts = self._hops.leaving.get(origin, ())
@@ -171,13 +176,28 @@ class HopGraph:
         ways = [[n, *way] for n in starts if (way := self.after(n, destination))]
         return min(ways, key=lambda way: self._costs[way].sum(), default=None)
 
-    def round_trip(self, origin: int, via: int, destination: int) -> list[int] | None:
-        """The way past a station, leaving and reaching the terminals as today's buses do."""
-        hops = self._hops
-        firsts = [n for n in hops.leaving.get(origin, ()) if n in hops.first_hops]
-        lasts = [n for n in hops.arriving.get(destination, ()) if n in hops.last_hops]
-        ways = [[a, *way, b] for a in firsts for b in lasts if (way := self.between(a, b, via))]
-        return min(ways, key=lambda way: self._costs[way].sum(), default=None)
+    def _left(self, hop: int, via: Sequence[int]) -> Sequence[int]:
+        """The stations that are still to be reached after a hop from the first of them."""
+        return via[1 + (self._hops.ends[hop] in via[1:2]) :]
+
+    def _by_way_of(self, first: int, stages: Sequence[Sequence[int]]) -> list[int] | None:
+        """The cheapest way on from a hop that takes one hop of each stage in turn."""
+        reached: dict[int, tuple[float, list[int]]] = {first: (0.0, [])}
+        for stage in stages:
+            options = {
+                hop: min(
+                    (cost + self._tree(x, True).costs[hop], x) for x, (cost, _) in reached.items()
+                )
+                for hop in stage
+            }
+            reached = {
+                hop: (cost, reached[before][1] + (_way(self._tree(before, True), hop) or []))
+                for hop, (cost, before) in options.items()
+                if np.isfinite(cost)
+            }
+            if not reached:
+                return None
+        return min(reached.values())[1]
 
     def _to_terminal(self, hop: int, station: int, forward: bool) -> list[int] | None:
         hops, tree = self._hops, self._tree(hop, forward)

@@ -116,7 +116,8 @@ class WayEditor:
         )
 
         def between(way: Way, start: int, end: int, past: int | None) -> Way | None:
-            found = graph.between(way[start - 1], way[end], past) if start < end else None
+            vias = () if past is None else (past,)
+            found = graph.between(way[start - 1], way[end], vias) if start < end else None
             seconds = self._hops.seconds
             if (
                 not found

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 
-import numpy as np
+from scipy.spatial.distance import cdist
 
+from ...model.arrays import Floats
 from ...model.line import Run
 from ...model.plane import Plane
 from ...model.problem import Problem
@@ -15,6 +17,9 @@ SAME_TERMINAL_M = 600.0
 CORRIDOR_M = 450.0
 # A run may have this many more stops that its return does not match.
 _MORE_UNMATCHED = 2
+# Two stops face each other within the first of these distances, and are on different streets beyond
+# the second.
+_FACING_M, _OTHER_STREET_M = 100.0, 250.0
 # A changed run may be this many times the straight line between its ends, or as it was.
 _MOST_WINDING = 1.8
 # A route may grow this much beyond today's longest, which is taken as what can be run on time.
@@ -53,7 +58,21 @@ class WayRules:
             was = old[index] if old else None
             if _repeats(run) > (_repeats(was) if was else 0) or not self.is_direct(run, was):
                 return False
-        return self._unmatched(new) <= self._unmatched(old) + _MORE_UNMATCHED
+        is_matched = self._unmatched(new) <= self._unmatched(old) + _MORE_UNMATCHED
+        return is_matched and not self.parts_the_directions(new, old)
+
+    def parts_the_directions(self, new: Sequence[Run], old: Sequence[Run]) -> bool:
+        """Whether one direction leaves a street that both took, and the other stays on it."""
+        if not (self.distances.known and len(new) == len(old) == 2):
+            return False
+        return any(
+            len(
+                self._near(was, was_back, _FACING_M).intersection(run.stations)
+                - self._near(run, back, _OTHER_STREET_M)
+            )
+            > 1
+            for (run, back), (was, was_back) in ((new, old), (new[::-1], old[::-1]))
+        )
 
     def is_direct(self, run: Run, was: Run | None = None) -> bool:
         most = max(_MOST_WINDING, self._winding(was) if was else 0)
@@ -74,9 +93,15 @@ class WayRules:
             return 0
         if not self.distances.known:
             return len(set(runs[0].stations) ^ set(runs[1].stations))
-        one, other = (np.array([self.distances.xy[s] for s in run.stations]) for run in runs)
-        is_far = ((one[:, None] - other) ** 2).sum(axis=2) > CORRIDOR_M**2
+        is_far = self._metres(*runs) > CORRIDOR_M
         return int(is_far.all(axis=0).sum() + is_far.all(axis=1).sum())
+
+    def _near(self, run: Run, other: Run, metres: float) -> set[int]:
+        """The stations of a run that have one of the other's within some metres."""
+        return set(compress(run.stations, self._metres(run, other).min(axis=1) <= metres))
+
+    def _metres(self, run: Run, other: Run) -> Floats:
+        return cdist(*([self.distances.xy[s] for s in own.stations] for own in (run, other)))
 
 
 def _repeats(run: Run) -> int:

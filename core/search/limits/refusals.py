@@ -8,8 +8,9 @@ from ...model.problem import Problem
 from ...model.settings import TODAYS_DEFAULTS
 from ...model.wording import listed
 from ..line_rules import LineRules
+from ..scope import Scope
 
-_NEED_TODAY = ("budget_percent", "max_loss_min")
+_NEED_TODAY = ("budget_percent", "max_loss_min", "max_routes")
 # A flat day has no peak, so there is nothing wrong in asking to keep its places.
 _NEED_ROUTES_OF_TODAY = tuple(name for name in TODAYS_DEFAULTS if name != "keep_peak_places")
 _NEED_DEPARTURES = ("max_fleet", "max_bus_hours", "keep_headway_min")
@@ -20,6 +21,7 @@ def refuse_on_a_flat_day(problem: Problem) -> None:
     settings = problem.settings
     names = [name for name in (*_NEED_DEPARTURES, *_NEED_TODAY) if _is_set(problem, name)]
     names += [name for name in _NEED_ROUTES_OF_TODAY if getattr(settings, name)]
+    names += ["only"] * (not Scope.set_by_planner(problem).is_whole_network)
     if names:
         raise InputError(
             f'The preset "{settings.preset}" cannot hold {listed(map(repr, names))}.',
@@ -33,17 +35,23 @@ def refuse_on_a_flat_day(problem: Problem) -> None:
 
 
 def refuse_by_periods(problem: Problem, has_today: bool) -> None:
-    settings = problem.settings
+    is_costed = problem.settings.cost != "length"
     for name in _NEED_TODAY:
         if _is_set(problem, name) and not has_today:
-            instead = "max_cost" if name == "budget_percent" else "max_trip_min"
+            instead = {"budget_percent": "max_cost", "max_loss_min": "max_trip_min"}.get(name)
             raise InputError(
                 f"'{name}' is measured against today's network, and there is none.",
-                f"Give a feed or a layer of today's lines, or set '{instead}' instead.",
+                "Give a feed or a layer of today's lines, or "
+                + (f"set '{instead}' instead." if instead else "clear it."),
             )
+    if not (Scope.set_by_planner(problem).is_whole_network or (has_today and is_costed)):
+        raise InputError(
+            "Changing only some routes needs today's network, and costs in money.",
+            "Give a feed or a layer of today's lines, and set 'cost' to \"fleet\".",
+        )
     names = [name for name in _NEED_DEPARTURES if _is_set(problem, name)]
     names += ["keep_headway"] * any(headway for _, headway in problem.limits.kept)
-    if names and settings.cost == "length":
+    if names and not is_costed:
         raise InputError(
             f"With cost \"length\" no frequencies are set, so '{names[0]}' cannot hold.",
             "Set 'cost' to \"fleet\", or clear the limit.",

@@ -1,7 +1,7 @@
 """What plans use and what they give passengers: measured for a network, or foreseen for a route."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,12 @@ from ...model.arrays import Floats, Ints
 from ...model.line import Line, Network, Run
 from ...model.running_time import hop_seconds
 from ...model.schedule import service_times, trips_by_period
+from ...scoring.assignment import Assigner
 from ...scoring.estimates.clock_sweep import sample_times
 from ...scoring.journeys.calls import Calls, passenger_calls
+from ...scoring.numpy_engine import NumpyEngine
+from ...scoring.periods.fleet_use import fleet_use
+from ...scoring.periods.passengers import DestinationSample, assign_day
 from ...scoring.periods.vehicles import choose_vehicle, choose_vehicles, cost_of_a_bus, running_cost
 from ...timetable.blocks import Blocks, make_blocks
 from ...timetable.services import bunched_pairs, busy_ends, changes_of_headway
@@ -23,19 +27,22 @@ from .loads import Loads
 from .plans import Plan, Plans
 from .prices import (
     BUS_HOURS,
+    CHANGED_ROUTES,
     COST,
+    FLATTERED_HOURS,
     HOURS,
     IRREGULAR_GAPS,
     MISSING_BUSES,
     PEAK_PLACES,
     UNSERVED,
-    USUAL_HOURS,
 )
-from .town import Town
+from .town import CHECKING_DESTINATIONS, Town
 
 NO_SHIFT = np.zeros(1, dtype=np.intp)
 # A trip after today's last must save as much as so many changes of a route.
 _A_LATE_TRIP = 5
+# So must each hour that is cut from the start or the end of a route's day, in one direction.
+_AN_HOUR_OF_SPAN = 4
 _PLANS_REMEMBERED = 600
 
 # By a route's number, each direction's loads.
@@ -56,6 +63,7 @@ class Account(NamedTuple):
     """`uses` has only the rows that simply add up, and no standing time.
 
     `hurdle` is the passenger hours that the plan must save to be worth its upheaval.
+    `todays_runs` counts, for each of today's routes, its runs that are here just as they are today.
     """
 
     lines: Network
@@ -63,6 +71,7 @@ class Account(NamedTuple):
     uses: Floats
     supply: Floats
     hurdle: float
+    todays_runs: Ints
 
 
 class Measure(NamedTuple):
@@ -78,6 +87,7 @@ class Rest(NamedTuple):
     workings: Workings
     wanted: Floats
     starts: Starts
+    todays_runs: Ints
 
 
 class Accounts:
@@ -100,7 +110,7 @@ class Accounts:
     def measure(self, plans: Plans, loads: RouteLoads, seed: int) -> Measure:
         """By the network's blocks, and by the sample that a seed gives."""
         town, rows, settings = self.town, self.town.rows, self._problem.settings
-        blocks, calls, line = self.calls(plans)
+        blocks, lines = self.calls(plans)[0], self.lines(plans)
         accounts, rest = [*map(self.of, plans), self._fixed], self.rest(plans)
         uses = np.sum([account.uses for account in accounts], axis=0)
         hours = sum(account.hurdle for account in accounts)
@@ -113,25 +123,29 @@ class Accounts:
         uses[rows.pulses] = town.pulses.lacking(calls_at, NO_SHIFT)[0]
 
         needed, uses[rows.moving] = town.terminals.by_period(rest.workings)
-        uses[rows.fleet] = needed + blocks.buses - needed.max()
-        standing = blocks.paid_s.sum() / 3600
+        uses[CHANGED_ROUTES] = town.todays_runs.changed_routes(rest.todays_runs)
+        use = fleet_use(self._problem, blocks, choose_vehicles(self._problem, lines))
+        buses, standing = round(use.buses.sum()), use.bus_hours.sum() - uses[HOURS]
+        uses[rows.fleet] = needed + buses - needed.max()
         uses[BUS_HOURS] += standing
-        uses[COST] += running_cost(town.vehicle, blocks.empty_km.sum(), standing, settings)
-        uses[COST] += blocks.buses * cost_of_a_bus(town.vehicle, settings)
+        uses[COST] += running_cost(town.vehicle, use.empty_km.sum(), standing, settings)
+        uses[COST] += buses * cost_of_a_bus(town.vehicle, settings)
 
-        sample = self._sample(seed)
-        times = sample_times(calls, line, town.connections, sample)
-        periods = [band.period for band in sample.bands]
-        uses[rows.unserved] = np.bincount(periods, times.unserved_trips, len(needed))
-        uses[UNSERVED] = times.unserved_trips.sum()
-        return Measure(hours + times.hours, uses)
+        travelling, uses[rows.unserved] = self._journeys(plans, seed)
+        uses[UNSERVED] = uses[rows.unserved].sum()
+        return Measure(hours + travelling, uses)
 
     def rest(self, plans: Plans) -> Rest:
         accounts = [*map(self.of, plans), self._fixed]
         workings = [direction.workings for own in accounts for direction in own.directions]
         wanted = self.town.needs.wanted - sum(account.supply for account in accounts)
         starts = joined_starts(x.starts for own in accounts for x in own.directions)
-        return Rest(sum(workings, self.town.terminals.none), wanted.astype(np.float32), starts)
+        return Rest(
+            sum(workings, self.town.terminals.none),
+            wanted.astype(np.float32),
+            starts,
+            np.sum([account.todays_runs for account in accounts], axis=0),
+        )
 
     def foreseen(self, rest: Rest, plans: Plans, loads: RouteLoads, shifts: Ints) -> Measure:
         """What plans add to the rest, bar the passengers' time, which is not known here.
@@ -156,6 +170,8 @@ class Accounts:
         nothing: Floats = np.zeros(1, dtype=np.float32)
         supply = sum((account.supply for account in accounts), nothing)
         own[[MISSING_BUSES, PEAK_PLACES]] += town.needs.shortfalls(rest.wanted, supply)
+        todays_runs = sum((account.todays_runs for account in accounts), rest.todays_runs)
+        own[CHANGED_ROUTES] = town.todays_runs.changed_routes(todays_runs)
 
         uses = own[:, None, None] + np.zeros(buses.idle_hours.shape)
         uses[rows.fleet], uses[rows.moving] = buses.fleet, buses.moving
@@ -168,6 +184,24 @@ class Accounts:
             irregular = added_gaps(rest.starts, direction.starts, shifts)
             uses[IRREGULAR_GAPS] += np.expand_dims(irregular, 1 - number % 2)
         return Measure(hours, uses)
+
+    def _journeys(self, plans: Plans, seed: int) -> tuple[float, Floats]:
+        """A sample's passenger hours, and its trips with no route in each period."""
+        problem = self._problem
+        if not problem.by_clock:
+            generator = np.random.default_rng(seed)
+            destinations = DestinationSample.drawn(problem, CHECKING_DESTINATIONS, generator)
+            flows = assign_day(self._assigner, self.lines(plans), destinations)
+            return flows.passenger_hours, flows.unserved_trips
+        sample, (_, calls, line) = self._sample(seed), self.calls(plans)
+        times = sample_times(calls, line, self.town.connections, sample)
+        periods = [band.period for band in sample.bands]
+        unserved = np.bincount(periods, times.unserved_trips, len(problem.periods))
+        return times.hours, unserved.astype(float)
+
+    @cached_property
+    def _assigner(self) -> Assigner:
+        return Assigner(self._problem, NumpyEngine())
 
     def _by_loads(self, account: Account, loads: Sequence[Loads]) -> Floats:
         pairs = zip(loads, account.directions, strict=False)
@@ -190,8 +224,9 @@ class Accounts:
         if plan.services:
             gaps = [np.diff(np.sort(service_times(x, self._problem.periods))) for _, x in runs]
             late = sum(map(town.late_trips, (run for _, run in runs)))
+            lost = town.lost_ends(plan.route, [run for _, run in runs])
             changes = sum(map(changes_of_headway, gaps)) / (len(gaps) or 1)
-            hurdle = town.hurdle(plan, changes / 2 + _A_LATE_TRIP * late)
+            hurdle = town.hurdle(plan, changes / 2 + _A_LATE_TRIP * late + _AN_HOUR_OF_SPAN * lost)
             account = self._account_of(lines, [[pair] for pair in runs], hurdle)
             account.uses[MISSING_BUSES] += sum(map(bunched_pairs, gaps))
             account.uses[MISSING_BUSES] += sum(
@@ -219,11 +254,18 @@ class Accounts:
                 trips += trips_by_period(run, problem.periods)
                 calls.append(town.pulses.calls_of(line, run))
                 if line.role != "background":
-                    workings += town.terminals.workings(line, run)
                     self._add_uses(uses, line, run)
+                if line.role != "background" and line.exact_times:
+                    workings += town.terminals.workings(line, run)
             starts = {} if lines is town.fixed_lines else starts_of(runs, problem.periods)
             found.append(Direction(trips, workings, joined_calls(calls), starts, tuple(runs)))
-        return Account(lines, tuple(found), uses, town.needs.supply(lines), hurdle)
+        promised = [x for x in lines if x.role != "background" and not x.exact_times]
+        if promised:
+            found[0] = found[0]._replace(
+                workings=found[0].workings + town.terminals.promised(promised)
+            )
+        supply, todays_runs = town.needs.supply(lines), town.todays_runs.among(lines)
+        return Account(lines, tuple(found), uses, supply, hurdle, todays_runs)
 
     def _add_uses(self, uses: Floats, line: Line, run: Run) -> None:
         settings, factors = self._problem.settings, sum(run.time_factors)
@@ -231,7 +273,7 @@ class Accounts:
         hours, km = factors * sum(seconds) / 3600, len(run.departures) * run.length_km
         uses[COST] += running_cost(choose_vehicle(self._problem, line, 0.0), km, hours, settings)
         uses[[HOURS, BUS_HOURS]] += hours
-        uses[USUAL_HOURS] += factors * self._usual_s(run.stations, seconds) / 3600
+        uses[FLATTERED_HOURS] += factors * self._usual_s(run.stations, seconds) / 3600 - hours
 
     def _usual_seconds(self, stations: tuple[int, ...], seconds: tuple[float, ...]) -> float:
         pace = self.town.pace

@@ -9,6 +9,10 @@ from .town import Town
 
 # Diversions that may be added to a draft, to reach the stations that it leaves without a bus.
 _REPAIRS = 2
+# Other ways that are priced in one turn, and the drafts that may be made to find them.
+_WAYS_A_TURN, _DRAFTS_A_TURN = 14, 120
+# A turn's ways have at most so many stations besides those of the route.
+_MOST_NEW_STATIONS = 90
 
 
 class Drafter:
@@ -18,15 +22,15 @@ class Drafter:
 
     def ways(self, old: Plans, rest: Plans, wanted: Floats, seed: int) -> Iterator[Ways]:
         """Ways for one route in place of the `old` ones, where the `rest` leave `wanted` needs."""
-        town, params, editor = self._town, self._town.params, self._editor
+        town, editor = self._town, self._editor
         editor.rng.seed(seed)
         was, donors = old[0].ways if old else (), [plan.ways for plan in rest]
         seen = {plan.ways for plan in old}
         stations = {station for plan in old for station in town.planner.stations(plan.ways)}
-        most_stations = len(stations) + params.most_new_stations
+        most_stations = len(stations) + _MOST_NEW_STATIONS
         # The old ways may themselves leave stations out, and a change is then asked to do no worse.
         excused = len(self._left_out(sum(seen, ()), wanted))
-        for _ in range(params.drafts_a_turn):
+        for _ in range(_DRAFTS_A_TURN):
             if len(old) == 1:
                 draft = editor.changed(was, donors)
             else:
@@ -35,11 +39,11 @@ class Drafter:
             if not ways or ways in seen:
                 continue
             more = stations.union(town.planner.stations(ways))
-            if len(more) <= most_stations and town.allows(ways, was):
+            if len(more) <= most_stations and town.is_open_to(old, ways) and town.allows(ways, was):
                 stations = more
                 seen.add(ways)
                 yield ways
-            if len(seen) >= len(old) + params.ways_a_turn:
+            if len(seen) >= len(old) + _WAYS_A_TURN:
                 return
 
     def _repaired(self, ways: Ways | None, was: Ways, wanted: Floats, excused: int) -> Ways | None:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from ...model.settings import Settings
@@ -44,19 +45,29 @@ class Cycles:
         self._turns = effort.evaluations and effort.evaluations / EVALUATIONS_A_TURN
         self.turns, self.share_used = 0, 0.0
 
-    def rounds_until(self, end: float) -> Iterator[float]:
+    def rounds_until(self, end: float, least_turns: int = 0) -> Iterator[float]:
         """The share of the search that is used as each round begins. Add its `turns` meanwhile."""
-        while self.share_used < end:
-            began, turns = time.perf_counter(), self.turns
-            yield self.share_used
-            if self._turns:
-                self.share_used += (self.turns - turns) / self._turns
-            else:
-                self.share_used += (time.perf_counter() - began) / self._seconds
+        while self.share_used < end or self.turns < least_turns:
+            with self.counting():
+                yield self.share_used
+
+    @contextmanager
+    def counting(self) -> Iterator[None]:
+        """Adds the time of some work to the share used, or else the `turns` that it took."""
+        began, turns = time.perf_counter(), self.turns
+        yield
+        if self._turns:
+            self.share_used += (self.turns - turns) / self._turns
+        else:
+            self.share_used += (time.perf_counter() - began) / self._seconds
 
     def mending_end(self, turns: int) -> float:
         """When to give up on mending, for which so many turns should do."""
         return self.share_used + (turns / self._turns if self._turns else _MENDING_SHARE)
+
+    @property
+    def evaluations(self) -> int:
+        return EVALUATIONS_A_TURN * self.turns
 
     @property
     def turns_left(self) -> float:

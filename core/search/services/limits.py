@@ -9,13 +9,14 @@ from ..day.standards import Standards
 from ..limits.caps import USUAL_PACE_TOLERANCE, Resources
 from .prices import (
     BUS_HOURS,
+    CHANGED_ROUTES,
     COST,
+    FLATTERED_HOURS,
     HOURS,
     IRREGULAR_GAPS,
     MISSING_BUSES,
     PEAK_PLACES,
     UNSERVED,
-    USUAL_HOURS,
     Pricing,
 )
 from .town import Town
@@ -28,6 +29,10 @@ _A_GAP, _A_PULSE_CALL = 0.5, 0.1
 _AN_UNSERVED_TRIP_HOURS = 0.5
 # One bus more in a period is like the period's hours, up to this many.
 _MOST_HOURS_A_BUS = 3
+# Where only so many routes may change, each that does is like this share of a mean route's hours.
+_A_CHANGED_ROUTE = 0.2
+# Until prices fade, they leave room for this share of a mean route's hours, and for these buses.
+_ROOM, _ROOM_BUSES = 0.6, 0.7
 # Quick blocks may misjudge a change of cost by this share of the whole.
 _QUICK_BLOCKS_ERROR = 0.001
 # The estimate of trips with no route is rough, so the search aims to stay below those allowed by
@@ -52,12 +57,14 @@ def pricing_for(town: Town, start: Score) -> Pricing:
     bus_hours[rows.all_unserved] = _AN_UNSERVED_TRIP_HOURS / (worth or 1)
     bus_hours[rows.pulses] = _A_PULSE_CALL
     is_rough[[IRREGULAR_GAPS, *rows.all_unserved]] = True
-    a_route, params = hours / (len(town.planner.routes) or 1), town.params
+    a_route = hours / town.route_count
+    bus_hours[CHANGED_ROUTES] = _A_CHANGED_ROUTE * a_route
     room = np.zeros(rows.size)
-    room[[COST, HOURS, BUS_HOURS]] = a_route * (params.room if town.scope.headways else 0.05)
+    room[[COST, HOURS, BUS_HOURS]] = a_route * (_ROOM if town.scope.headways else 0.05)
     room[PEAK_PLACES], room[rows.pulses] = 0.2 * a_route, 0.1 * a_route
     room /= bus_hours
-    room[rows.fleet] = room[rows.moving] = params.room_buses
+    room[CHANGED_ROUTES] = 0.5
+    room[rows.fleet] = room[rows.moving] = _ROOM_BUSES
     return Pricing(bus_hours, room, is_rough, worth, a_route / 4)
 
 
@@ -74,7 +81,8 @@ def exact_limits(
     limits = np.zeros(rows.size)
     margin = _QUICK_BLOCKS_ERROR * (town.block_window != THOROUGH)
     limits[COST] = limit.cost * (1 - margin) + estimate[COST] - used.cost
-    limits[HOURS], limits[USUAL_HOURS] = limit.hours, limit.hours * (1 + USUAL_PACE_TOLERANCE)
+    limits[HOURS], limits[FLATTERED_HOURS] = limit.hours, limit.hours * USUAL_PACE_TOLERANCE
+    limits[CHANGED_ROUTES] = np.inf if town.scope.most_routes is None else town.scope.most_routes
     limits[BUS_HOURS] = limit.bus_hours * (1 - margin) + estimate[BUS_HOURS] - used.bus_hours
     limits[rows.fleet] = np.floor(limit.fleet + 1e-9) + estimate[rows.fleet].max() - used.fleet
     limits[rows.moving] = limit.moving + estimate[rows.moving].max() - used.moving

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_matrix, identity
 
-from ...model.arrays import Floats
+from ...model.arrays import Bools, Floats
 from ...model.line import Line, Run
 from ...model.schedule import trips_by_period
 from ...scoring.periods.vehicles import choose_vehicle
@@ -73,6 +73,9 @@ class Needs:
         stops = self._stops[is_wanted[: self.reach.start] & (calls[self._stops] == 0)]
         others = np.flatnonzero(is_wanted[self.reach] & (self._near @ calls == 0))
         return [*stops.tolist(), *others.tolist()]
+
+    def within_a_walk(self, stations: Sequence[int]) -> Bools:
+        return self._near @ self._calls(stations) > 0
 
     def _calls(self, stations: Sequence[int]) -> Floats:
         calls = np.zeros(len(self._problem.stations))

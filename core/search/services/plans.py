@@ -26,7 +26,7 @@ _LEAST_BRANCH_TRIPS = 5
 
 class Plan(NamedTuple):
     """A route along `ways` with `services`. With none, it has the trips that it started with, and
-    each direction's are moved by its `shifts`, in minutes.
+    each direction's are moved by its `shifts`, in minutes. Its rare patterns then keep their ways.
 
     `route` is its number among the starting routes, or below 0 for a new one.
     """
@@ -35,10 +35,6 @@ class Plan(NamedTuple):
     ways: Ways
     services: tuple[Service, ...] = ()
     shifts: tuple[int, ...] = (0, 0)
-
-    @property
-    def is_unchanged(self) -> bool:
-        return not self.services and not any(self.shifts)
 
 
 Plans: TypeAlias = tuple[Plan, ...]
@@ -68,6 +64,10 @@ class StartingRoute:
         return self.returns or not self.is_two_way
 
     @property
+    def name(self) -> str:
+        return self.lines[0].route_name
+
+    @property
     def is_todays(self) -> bool:
         return all(line.as_today for line in self.lines)
 
@@ -79,7 +79,7 @@ def routes_to_plan(lines: Sequence[Line], problem: Problem, by_pattern: bool) ->
     apart. So are its rare patterns together, unless they are only an odd trip or two.
     """
     distances = Distances(problem)
-    settled = {x.route_name for x in lines if x.frozen or x.fixed_headway or not x.exact_times}
+    settled = {x.route_name for x in lines if x.frozen or x.fixed_headway}
     routes = []
     for route in open_routes([x for x in lines if x.route_name not in settled], distances):
         branches = [
@@ -121,19 +121,29 @@ class Planner:
         self.routes = [self._starting_route(route) for route in routes]
         self.first_plans = tuple(Plan(n, route.ways) for n, route in enumerate(self.routes))
 
+    def is_unchanged(self, plan: Plan) -> bool:
+        return plan.route >= 0 and plan == self.first_plans[plan.route]
+
+    def has_minutes(self, plan: Plan) -> bool:
+        """Whether it runs to a timetable, and does not only promise headways."""
+        lines = self.routes[plan.route].lines if plan.route >= 0 else ()
+        return self._problem.by_clock and all(line.exact_times for line in lines)
+
     def lines(self, plan: Plan, runs: Sequence[Run]) -> Network:
         """`runs` are the plan's own, as `runs_along` gives them."""
         periods = self._problem.periods
         route = self.routes[plan.route] if plan.route >= 0 else None
         if route and not plan.services:
-            return route.lines if plan.is_unchanged else _shifted(route, plan.shifts)
+            return route.lines if self.is_unchanged(plan) else _with_its_trips(route, runs, plan)
         timed = [
             with_departures(run, departure_minutes(service, periods), factors, periods)
             for run, service, factors in zip(runs, plan.services, self.factors(plan), strict=True)
         ]
         if not all(run.departures for run in timed):
             return ()
-        mains = route.mains if route else (Line(Run(), Run(), 0),)
+        mains = (
+            route.mains if route else (Line(Run(), Run(), 0, exact_times=self._problem.by_clock),)
+        )
         if mains[0].route_name != mains[-1].route_name:
             pairs = zip(mains, timed, strict=True)
             return tuple(with_runs(replace(x, via=()), [run], periods) for x, run in pairs)
@@ -152,7 +162,8 @@ class Planner:
                 continue
             own, slowness = (route.seconds, route.slowness) if route else ({}, 1.0)
             seconds = tuple(own.get(hop, slowness * float(self._usual_s[hop])) for hop in way)
-            runs.append(replace(self.hops.run(way), seconds=seconds))
+            departures = known[0].departures if known else ()
+            runs.append(replace(self.hops.run(way), seconds=seconds, departures=departures))
         return tuple(runs)
 
     def stations(self, ways: Ways) -> list[int]:
@@ -224,23 +235,26 @@ def _is_a_branch(line: Line, distances: Distances) -> bool:
     return distances.metres(*ends) <= SAME_TERMINAL_M and not is_rare
 
 
-def _shifted(route: StartingRoute, shifts: Sequence[int]) -> Network:
-    seconds = {
-        id(run): 60 * shift
-        for runs, shift in zip(route.directions, shifts, strict=False)
-        for run in runs
-    }
+def _with_its_trips(route: StartingRoute, main_runs: Sequence[Run], plan: Plan) -> Network:
+    changed = {}
+    for runs, main, shift in zip(route.directions, main_runs, plan.shifts, strict=False):
+        for run in runs:
+            way = main if run is runs[0] else run
+            times = (
+                (time + 60 * shift) + DAY_S * (time + 60 * shift < 0) for time in run.departures
+            )
+            departures, factors = zip(
+                *sorted(zip(times, run.time_factors, strict=True)), strict=True
+            )
+            if shift or way is not run:
+                changed[id(run)] = replace(way, departures=departures, time_factors=factors)
 
-    def moved(run: Run) -> Run:
-        if not (shift := seconds.get(id(run))):
-            return run
-        times = (time + shift + DAY_S * (time + shift < 0) for time in run.departures)
-        departures, factors = zip(*sorted(zip(times, run.time_factors, strict=True)), strict=True)
-        return replace(run, departures=departures, time_factors=factors)
+    def with_changes(line: Line) -> Line:
+        outward, inward = (changed.get(id(run), run) for run in (line.outward, line.inward))
+        via = line.via if plan.ways == route.ways else ()
+        return replace(line, outward=outward, inward=inward, via=via, as_today=False)
 
     return tuple(
-        replace(line, outward=moved(line.outward), inward=moved(line.inward), as_today=False)
-        if any(seconds[id(run)] for run in line.runs)
-        else line
+        with_changes(line) if any(id(run) in changed for run in line.runs) else line
         for line in route.lines
     )

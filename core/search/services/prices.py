@@ -12,12 +12,16 @@ import numpy as np
 from ...model.arrays import Bools, Floats
 
 # The rows of what a network uses. Those by period, and then those by pulse, come after them.
-COST, HOURS, USUAL_HOURS, BUS_HOURS, IRREGULAR_GAPS, PEAK_PLACES, MISSING_BUSES, UNSERVED = range(8)
+# Hours are flattered by as much as a timetable is quicker than the usual pace of its streets.
+COST, HOURS, FLATTERED_HOURS, BUS_HOURS, IRREGULAR_GAPS, PEAK_PLACES = range(6)
+MISSING_BUSES, CHANGED_ROUTES, UNSERVED = range(6, 9)
 # Prices begin at these shares of a bus-hour's worth.
 _OPENING = {COST: 0.5, HOURS: 0.2, PEAK_PLACES: 0.4}
 # Likewise the most that steering makes of them, and what is added beyond a limit.
 _DEAREST, _BEYOND, _BEYOND_ROUGH = 0.6, 20, 2
 _EASED = 0.2
+# What is added to the price of passing a limit that a change to another route could make up for.
+_TO_MAKE_UP = 0.15
 
 
 class Rows(NamedTuple):
@@ -36,6 +40,11 @@ class Rows(NamedTuple):
     @property
     def all_unserved(self) -> list[int]:
         return [UNSERVED, *range(self.unserved.start, self.unserved.stop)]
+
+    @property
+    def shared(self) -> list[int]:
+        """Those in which one route can give up what another takes."""
+        return [COST, HOURS, BUS_HOURS, *range(self.fleet.start, self.moving.stop)]
 
     @property
     def size(self) -> int:
@@ -101,6 +110,15 @@ class Pricing:
         beyond += np.where(is_eased, _EASED * (firm / _EASED) ** firmness, firm)
         fines = self._worth * self._step * _BEYOND * ((unit > 0) & ~self._is_rough & ~is_eased)
         return Prices(self.limits, unit * within, unit * beyond, fines)
+
+    def prices_before_paying(self, shared: list[int]) -> Prices:
+        """For a change whose use of the `shared` rows is yet to be taken from other routes."""
+        prices = self.prices(1, 1, 1)
+        prices.beyond[shared] = (prices.within + _TO_MAKE_UP * self._worth * self._bus_hours)[
+            shared
+        ]
+        prices.fines[shared] = 0
+        return prices
 
     def insist_on(self, rows: list[int]) -> None:
         """Treat rough rows as firm, once an exact score has passed their limits."""

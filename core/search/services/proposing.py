@@ -20,6 +20,8 @@ from .prices import Prices
 # The best few shifts are laid out and priced one by one, as periods may then gain or lose a trip.
 _SHIFTS_LAID_OUT = 2
 _PASSES = 2
+# A route that promises only headways is as likely to leave at one minute as at another.
+_ANY_MINUTE = np.arange(-30, 30)
 
 
 class Proposal(NamedTuple):
@@ -75,6 +77,8 @@ class Proposer:
         """Tries every minute past the hour for each direction. One must move by `least_shift`."""
         if not self._accounts.of(plan).lines:
             return Proposal(np.inf, (plan,))
+        if not self._town.planner.has_minutes(plan):
+            return Proposal(np.inf, (plan,)) if least_shift else self.priced((plan,))
         gaps = np.concatenate([np.diff(own) for own in self._minutes(plan)])
         most = min(int(np.quantile(gaps, 0.9) + 1) // 2 if len(gaps) else 60, MOST_SHIFT_MIN)
         shifts = np.arange(-most, most + 1)
@@ -119,7 +123,10 @@ class Proposer:
             for axis, (table, own) in enumerate(
                 zip(self._tables[plan.ways], self._minutes(plan), strict=True)
             ):
-                total -= np.expand_dims(hours_saved(table, own, shifts), 1 - axis)
+                if self._town.planner.has_minutes(plan):
+                    total -= np.expand_dims(hours_saved(table, own, shifts), 1 - axis)
+                else:
+                    total -= hours_saved(table, own, _ANY_MINUTE).mean()
         return total
 
     def _minutes(self, plan: Plan) -> list[Ints]:

@@ -1,6 +1,7 @@
 """Rounds of turns: which routes have one, at what prices, and which of their changes are kept."""
 
 import math
+from collections.abc import Sequence
 from random import Random
 
 import numpy as np
@@ -12,61 +13,83 @@ from .prices import HOURS, Prices, Pricing
 from .town import Town
 from .turns import Outcome, Turn, TurnTaker, charged_hours, replaced
 
+# The shares of turns that add a route, and that make one of two.
+_ADDING, _MERGING = 0.04, 0.08
+# Prices within the limits are gone, and are whole, with so many turns left for each route.
+_FADING_TURNS = (1, 4)
+# A network that starts beyond a limit is eased within it over this share of the search.
+_EASING_SHARE = 0.5
+# Each round multiplies the prices by a random factor with this logarithmic spread.
+_PRICE_NOISE = 0.5
+# How far a price moves while each route has one turn, as a share of a bus-hour's worth.
+_STEERING_RATE = 0.5
+# A route may move to quite other minutes at a loss of about this share of its part of all passenger
+# time, so that others can follow. That cools as the turns left for each route fall between these.
+_TEMPERATURE, _COOLING_TURNS = 0.06, (4, 20)
+# The turns of a round in a run that must repeat on any machine.
+_REPEATABLE_TURNS = 2
+# With so many routes for each worker, it takes two turns in a round.
+_ROUTES_FOR_TWO_TURNS = 12
+
 
 class Rounds:
     """`plans` are the network as it stands, and `now` is its measure. Call `measure_anew` first."""
 
     def __init__(self, town: Town, workers: Workers, pricing: Pricing) -> None:
-        self._town, self._params, self._pricing = town, town.params, pricing
-        taker = TurnTaker(town)
+        self._town, self._pricing = town, pricing
+        self.taker = taker = TurnTaker(town)
         self._workers, self._shared = workers, workers.share(TurnTaker, town, local=taker)
         self.accounts, self.plans = taker.accounts, town.planner.first_plans
         # Not used for security, so a seeded, predictable generator is what is wanted.
         self._rng = Random(town.problem.settings.seed)  # nosec B311
         self._rounds, self._last_turns = 0, dict[int, int]()
+        # The numbers of the routes that get no more turns.
+        self.settled = set[int]()
 
     def measure_anew(self, loads: RouteLoads) -> None:
         """With these loads and on a new sample, so that the search does not fit an old one."""
         self._loads, self._checking_seed = loads, self._rng.getrandbits(32)
-        self.now = self._measure(self.plans)
+        self.now = self.measure(self.plans)
 
     def take_turns(self, share_used: float, turns_left: float) -> int:
         """Some turns side by side, all from the same network. It gives their number."""
-        params, routes = self._params, len(self.plans)
+        routes = len(self.plans)
         strength, warmth = (
             float(np.interp(turns_left / routes, turns_a_route, (0, 1)))
-            for turns_a_route in (params.fading_turns, params.cooling_turns)
+            for turns_a_route in (_FADING_TURNS, _COOLING_TURNS)
         )
-        noise = math.exp(self._rng.gauss(0, params.price_noise * strength))
+        noise = math.exp(self._rng.gauss(0, _PRICE_NOISE * strength))
         self._pricing.note(self.now.uses)
-        prices = self._pricing.prices(strength, noise, share_used / params.easing_share)
-        temperature = warmth * params.temperature * self.now.hours / routes
+        prices = self._pricing.prices(strength, noise, min(share_used / _EASING_SHARE, 1))
+        temperature = warmth * _TEMPERATURE * self.now.hours / self._town.route_count
 
-        turns = [self._turn(plans, prices, temperature) for plans in self._whose_turns()]
-        outcomes = self._workers.map(TurnTaker.take, self._shared, turns)
-        self._adopt([outcome for outcome in outcomes if outcome], prices)
-        self._pricing.steer(self.now.uses, params.steering_rate * len(turns) / routes, strength)
-        return len(turns)
+        turns = [self.turn(plans, prices, temperature) for plans in self.whose_turns()]
+        self._adopt(self.outcomes(turns), prices)
+        self._pricing.steer(self.now.uses, _STEERING_RATE * len(turns) / routes, strength)
+        return max(len(turns), 1)
 
-    def _whose_turns(self) -> list[Plans]:
+    def outcomes(self, turns: Sequence[Turn]) -> list[Outcome]:
+        """Of the turns that find something better, which are taken side by side."""
+        return [x for x in self._workers.map(TurnTaker.take, self._shared, turns) if x]
+
+    def whose_turns(self) -> list[Plans]:
         """Routes that have waited longest come first, and large ones more often than small."""
-        params, rng, settings = self._params, self._rng, self._town.problem.settings
+        scope, rng, settings = self._town.scope, self._rng, self._town.problem.settings
         self._rounds += 1
-        count = (
-            params.repeatable_turns if settings.evaluations else self._workers.ready(self._shared)
-        )
-        count *= 2 if len(self.plans) >= params.routes_for_two_turns * count else 1
+        count = _REPEATABLE_TURNS if settings.evaluations else self._workers.ready(self._shared)
+        count *= 2 if len(self.plans) >= _ROUTES_FOR_TWO_TURNS * count else 1
 
         def due(plan: Plan) -> float:
             waited = self._rounds - self._last_turns.get(plan.route, -len(self.plans))
             return waited * math.sqrt(self.accounts.of(plan).uses[HOURS]) * (0.5 + rng.random())
 
-        waiting, chosen = sorted(self.plans, key=due), list[Plans]()
+        waiting = sorted((x for x in self.plans if x.route not in self.settled), key=due)
+        chosen = list[Plans]()
         while waiting and len(chosen) < count:
-            chance = rng.random() if self._town.scope.ways and not settings.line_count else 1
-            if chance < params.add_share:
+            chance = rng.random() if scope.ways and not settings.line_count else 1
+            if chance < _ADDING and scope.routes is None:
                 chosen.append(())
-            elif chance < params.add_share + params.merge_share and len(waiting) > 1:
+            elif _ADDING <= chance < _ADDING + _MERGING and len(waiting) > 1:
                 chosen.append(self._neighbours(waiting))
             else:
                 chosen.append((waiting[-1],))
@@ -83,7 +106,7 @@ class Rounds:
         shared = [0.01 + len(calls[one] & calls[plan]) / len(calls[plan]) for plan in others]
         return one, rng.choices(others, shared)[0]
 
-    def _turn(self, taken_out: Plans, prices: Prices, temperature: float) -> Turn:
+    def turn(self, taken_out: Plans, prices: Prices, temperature: float = 0) -> Turn:
         """Half of the turns may lose a little, as in simulated annealing."""
         rng = self._rng
         tolerance = temperature * rng.expovariate(1) * (rng.random() < 0.5)
@@ -106,10 +129,10 @@ class Rounds:
         if chosen:
             self.plans, self.now = replaced(self.plans, *chosen[0][:2]), chosen[0].measure
         if len(chosen) > 1:
-            measure = self._measure(plans)
+            measure = self.measure(plans)
             loss = charged_hours(measure, prices) - charged_hours(self.now, prices)
             if loss < max(outcome.tolerance for outcome in chosen[1:]):
                 self.plans, self.now = plans, measure
 
-    def _measure(self, plans: Plans) -> Measure:
+    def measure(self, plans: Plans) -> Measure:
         return self.accounts.measure(plans, self._loads, self._checking_seed)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from .town import Town
 
 # Minutes are quite other if some direction moves by this many.
 _OTHER_MINUTES = 4
+# The proposals of a turn are checked until one is good, up to so many.
+_CHECKS = 2
 
 
 class Turn(NamedTuple):
@@ -26,6 +28,7 @@ class Turn(NamedTuple):
 
     The network was measured as `now` on the sample of `checking_seed`. With a `tolerance`, the
     route looks for quite other minutes, and takes them unless they lose more hours than that.
+    A turn that is `only` for ways, for times or for minutes proposes nothing else.
     """
 
     plans: Plans
@@ -36,6 +39,7 @@ class Turn(NamedTuple):
     checking_seed: int
     seed: int
     tolerance: float
+    only: Literal["ways", "times", "minutes"] | None = None
 
 
 class Outcome(NamedTuple):
@@ -68,7 +72,7 @@ class TurnTaker:
     def take(self, turn: Turn) -> Outcome | None:
         """A change that is better at the turn's prices, if one is found."""
         now = charged_hours(turn.now, turn.prices) + turn.tolerance
-        for _, plans in sorted(self._proposals(turn))[: self._town.params.checks_a_turn]:
+        for _, plans in sorted(self._proposals(turn))[:_CHECKS]:
             network = replaced(turn.plans, turn.taken_out, plans)
             measure = self.accounts.measure(network, turn.loads, turn.checking_seed)
             if charged_hours(measure, turn.prices) < now:
@@ -80,13 +84,15 @@ class TurnTaker:
         town, old = self._town, turn.taken_out
         rest = replaced(turn.plans, old, ())
         proposer = Proposer(self.accounts, rest, old, turn.now.uses, turn.loads, turn.prices)
-        present = self._with_services(old[0] if old else self._usual_plan(turn))
+        present = self.with_services(old[0] if old else self._usual_plan(turn))
         others = []
-        if self._may_reroute(old):
+        if turn.only in (None, "ways") and self._may_reroute(old):
             others = list(self._drafter.ways(old, rest, proposer.rest.wanted, turn.seed))
         if len(old) != 1 and not others:
             return []
-        drafts = [*old, *(present._replace(ways=ways) for ways in others)]
+        # A step of a programme changes no more than it must, so there a route keeps its trips.
+        keeps_trips = turn.only == "ways" and len(old) == 1
+        drafts = [*old, *((old[0] if keeps_trips else present)._replace(ways=x) for x in others)]
         sample = town.proposing_sample(turn.seed)
         values = DepartureValues(
             *self._calls_without(turn),
@@ -100,29 +106,39 @@ class TurnTaker:
             proposer.value(plan, values, sample.bands)
 
         found = sorted(proposer.at_best_minutes(plan) for plan in drafts[len(old) :])
-        found[:1] = map(proposer.with_best_service, found[:1])
-        if len(old) == 1:
+        if not keeps_trips:
+            found[:1] = map(proposer.with_best_service, found[:1])
+        if turn.only == "minutes":
+            found.append(proposer.at_best_minutes(old[0]))
+        elif len(old) == 1 and turn.only != "ways":
             found += self._on_its_way(old[0], present, proposer)
             if turn.tolerance and (old[0].services or town.may_shift[old[0].route]):
                 found.append(proposer.at_best_minutes(old[0], least_shift=_OTHER_MINUTES))
+        if (
+            len(old) == 1
+            and turn.only in (None, "ways")
+            and self._may_withdraw(old[0])
+            and town.is_open_to(old, ())
+        ):
+            found.append(proposer.priced(()))
         now = proposer.priced(old).hours + turn.tolerance
         return [x for x in set(found) if x.hours < now and x.plans != old]
 
     def _on_its_way(self, old: Plan, present: Plan, proposer: Proposer) -> Iterator[Proposal]:
-        """A route at other minutes or headways, with its first timetable again, or withdrawn."""
+        """A route at other minutes or headways, or with its first timetable again."""
         town = self._town
         route = town.planner.routes[old.route] if old.route >= 0 else None
         if route and route.ways == old.ways and (town.has_today or not town.scope.headways):
             first = Plan(old.route, old.ways)
             if town.may_shift[old.route]:
                 yield proposer.at_best_minutes(first if old.services else old)
-            elif old.services:
+            if old != first:
                 yield proposer.priced((first,))
-        if town.scope.headways and (not route or route.has_one_service):
+        elif not old.services:
+            yield proposer.at_best_minutes(old)
+        if town.scope.headways and (not route or town.may_get_a_service[old.route]):
             yield (moved := proposer.at_best_minutes(present))
             yield proposer.with_best_service(moved)
-        if self._may_withdraw(old):
-            yield proposer.priced(())
 
     def _may_reroute(self, old: Plans) -> bool:
         town = self._town
@@ -130,7 +146,7 @@ class TurnTaker:
         is_open = (
             town.scope.ways
             if first < 0
-            else town.may_reroute[first] and town.planner.routes[first].has_one_service
+            else town.may_reroute[first] and town.may_get_a_service[first]
         )
         return is_open and all(map(self._may_withdraw, old[1:]))
 
@@ -146,10 +162,10 @@ class TurnTaker:
     def _usual_plan(self, turn: Turn) -> Plan:
         """A new route with the service of one of the others, and its ways for the time being."""
         options = [plan for plan in turn.plans if len(plan.ways) == 2] or turn.plans
-        services = self._with_services(options[turn.seed % len(options)]).services
+        services = self.with_services(options[turn.seed % len(options)]).services
         return Plan(-1 - turn.seed, (), (services[0], services[-1]))
 
-    def _with_services(self, plan: Plan) -> Plan:
+    def with_services(self, plan: Plan) -> Plan:
         """The plan, or the clock-face service that is nearest to its trips."""
         if plan.services:
             return plan

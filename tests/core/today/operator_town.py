@@ -106,3 +106,8 @@ def study_of(folder, patterns=None, settings=None, feedback=None, **inputs):
         del given["trips"]
     stored = {"engine": "numpy", "threads": 1, **(settings or {})}
     return pipeline.prepare(Inputs(**given), Settings.from_dict(stored), feedback or Feedback())
+
+
+def promised(route, stops, headway_min):
+    """Both ways from 06:00 to 22:00, with a headway and no exact times."""
+    return both_ways(route, stops, [360], repeats=("6:00:00", "22:00:00", 60 * headway_min, 0))

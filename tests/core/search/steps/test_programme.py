@@ -118,7 +118,7 @@ def test_a_rerouted_line_keeps_its_trips_and_the_hops_that_stay(run):
             continue
         old, new = (by_route(score.lines)[step.routes[0]] for score in scores)
         for was, now in zip(*([r for x in y for r in x.runs] for y in (old, new)), strict=True):
-            assert now.time_factors == was.time_factors
+            assert now.time_factors == was.time_factors or f"run {step.routes[0]} " in step.sentence
             had = dict(zip(pairwise(was.stations), was.seconds, strict=True))
             has = dict(zip(pairwise(now.stations), now.seconds, strict=True))
             assert all(has[hop] == pytest.approx(had[hop]) for hop in had.keys() & has.keys())
@@ -177,7 +177,7 @@ def test_a_redesign_for_other_inputs_is_not_shown(tmp_path):
     ("settings", "rejected", "error", "words"),
     [
         ({"preset": "city"}, (), InputError, 'preset "operator"'),
-        ({"budget_percent": 5}, (), InfeasibleError, "Raise the budget"),
+        ({"budget_percent": 5, "evaluations": 50}, (), InfeasibleError, "Raise the budget"),
         ({"budget_percent": 90}, ("headways",), InfeasibleError, "were rejected"),
         ({}, ("step 2",), InputError, "not the id of a step"),
         ({}, ("withdraw:99",), InputError, "no route '99'"),

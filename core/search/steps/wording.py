@@ -1,0 +1,236 @@
+"""Says what a step does, from the networks before and after it, and beside today's."""
+
+from collections import ChainMap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ...model.line import Line, Network
+from ...model.periods import clock_text
+from ...model.schedule import service_span
+from ...model.steps import Step
+from ...model.wording import counted, listed
+from ...timetable.headway_wording import range_text
+from ...timetable.headways import route_headways
+from ..day.standards import Standards
+from ..edits.outlines import HEADWAYS, RETIME, Outline
+from ..limits.counted_riders import CountedRiders
+from ..scope import changed_routes
+
+# Headways that differ by less than this factor are the same, and so are first or last buses that
+# differ by less than these seconds.
+_ALIKE, _ALIKE_S = 1.08, 20 * 60
+# A route whose day's trips change by less than this share has them moved between periods.
+_NOTICED_SHARE = 0.05
+
+
+class StepWriter:
+    """`before` and `after` are the networks on either side of one step."""
+
+    def __init__(
+        self, standards: Standards, today: Network, before: Network, after: Network
+    ) -> None:
+        self._problem, self._buses = standards.problem, standards.todays_buses
+        self._today, self._before, self._after = today, before, after
+        self._riders = CountedRiders(self._problem, today)
+        self._changed = sorted(changed_routes(before, after))
+
+    def retime(self) -> Step:
+        """Says how far each route moves, the furthest first."""
+        moves = {route: self._minutes_later(route) for route in self._changed}
+        routes = sorted(moves, key=lambda route: -max(map(abs, moves[route])))
+        details = tuple(f"{route} {_moved(moves[route])}" for route in routes)
+        sentence = f"Change only the minutes at which buses leave: {'; '.join(details)}."
+        title = f"Better minutes on {counted(len(routes), 'route')}"
+        return Step(RETIME, RETIME, sentence, retimed=tuple(routes), title=title, details=details)
+
+    def headways(self) -> Step:
+        """Names the routes, those whose trips change most first."""
+        trips = {x: [_trips(own, x) for own in (self._before, self._after)] for x in self._changed}
+        routes = sorted(trips, key=lambda route: -abs(trips[route][1] - trips[route][0]))
+        growth = {route: trips[route][1] / trips[route][0] - 1 for route in routes}
+        groups = {
+            "more buses on {}": [x for x in routes if growth[x] >= _NOTICED_SHARE],
+            "fewer buses on {}": [x for x in routes if growth[x] <= -_NOTICED_SHARE],
+            "about as many, at other times, on {}": [
+                x for x in routes if abs(growth[x]) < _NOTICED_SHARE
+            ],
+        }
+        clauses = [
+            words.format(listed(names, len(names))) for words, names in groups.items() if names
+        ]
+        left, sentence = self._stops_left(routes), f"Change only headways: {'; '.join(clauses)}."
+        if left:
+            sentence += f" Rare patterns give way to the main one at {counted(len(left), 'stop')}."
+        return Step(
+            HEADWAYS,
+            HEADWAYS,
+            sentence,
+            retimed=tuple(routes),
+            title=f"New headways on {counted(len(routes), 'route')}",
+            details=tuple(_sentence(self._new_times(route)) for route in routes),
+            counted_riders=self._counted(left),
+        )
+
+    def route_change(self, outline: Outline) -> Step:
+        """One change of way, and the new times of any routes that pay for it or share its gain."""
+        known = {line.route_name for line in self._before}
+        added = tuple({x.route_name: 0 for x in self._after if x.route_name not in known})
+        retimed = tuple(route for route in self._changed if route not in outline.routes)
+        own, left = (*outline.routes, *added), self._stops_left(self._changed)
+        title = self._title(outline, added)
+        clauses = [*self._remarks(own), *(self._new_times(route) for route in retimed)]
+        if outline.kind == "branch":
+            clauses.append("every other bus takes the branch, so stops beyond it have half as many")
+        if riders := self._counted(left):
+            clauses.append(
+                f"{riders:,.0f} counted riders a day board at the stops that lose a route"
+            )
+        return Step(
+            id=outline.id(self._problem),
+            kind=outline.kind,
+            sentence=self._problem.tidy("; ".join([title, *clauses]) + "."),
+            routes=outline.routes,
+            new_routes=added,
+            retimed=retimed,
+            title=self._problem.tidy(title),
+            details=tuple(self._problem.tidy(_sentence(clause)) for clause in clauses),
+            counted_riders=riders,
+        )
+
+    def _title(self, outline: Outline, added: Sequence[str]) -> str:
+        one, other = (self._name(x) for x in (*outline.places, *outline.places, 0, 0)[:2])
+        route = " and ".join(outline.routes)
+        if outline.kind == "reroute" and outline.places[-1] in _ends(self._after, route) - _ends(
+            self._before, route
+        ):
+            return f"Reroute {route} to end at {other}, not {one}"
+        return {
+            "add": f"Add a route, {listed(added)}, from {one} to {other}",
+            "withdraw": f"Withdraw {route}"
+            if not _of(self._after, route)
+            else f"Withdraw a branch of {route}",
+            "join": f"Make one route of {route}, by way of {one}",
+            "extend": f"Extend {route} from {one} to {other}",
+            "shorten": f"Shorten {route} to end at {other}, not {one}",
+            "branch": f"Add a branch of {route} from {one} to {other}",
+            "reroute": f"Reroute {route} between {one} and {other}",
+        }[outline.kind]
+
+    def _remarks(self, routes: Sequence[str]) -> Iterator[str]:
+        """On the stops, streets and times of the routes whose way changes."""
+        old, new = (_of(lines, *routes) for lines in (self._before, self._after))
+        gained, left = _calls(new) - _calls(old), _calls(old) - _calls(new)
+        if gained and old:
+            yield f"it now calls at {self._some_of(gained)}"
+        if left:
+            without = left - _calls([x for x in self._after if x.role != "set_aside"])
+            fate = "where other routes still call"
+            if without:
+                fate = f"and at {len(without)} of those" if without < left else "where"
+                fate += " no other route calls"
+            yield f"it leaves {self._some_of(left)}, {fate}"
+        streets = [self._buses.new_street_km(line) for line in new] if self._buses else []
+        if (km := sum(ChainMap(*streets).values())) >= 0.05:
+            yield f"{km:.1f} km of it is on streets that have no bus today"
+        for route in (x for x in routes if _of(new, x)):
+            if not _of(old, route) or _trips(old, route) != _trips(new, route):
+                yield self._new_times(route)
+
+    def _new_times(self, route: str) -> str:
+        """Such as "run 22 every 20 minutes from 09:00 to 15:00, not every 30 (today every 15)"."""
+        today, was, now = (
+            self._headways(x, route) for x in (self._today, self._before, self._after)
+        )
+        first, last = (clock_text(int(x)) for x in self._span(self._after, route))
+        if not np.isfinite(was).any():
+            headways = now[np.isfinite(now)]
+            every = f"every {range_text(headways)} minutes" if len(headways) else "a few times"
+            return f"run {route} {every} from {first} to {last}"
+        clauses, runs = [], np.isfinite(was) & np.isfinite(now)
+        for changes in runs & (now * _ALIKE < was), runs & (now > was * _ALIKE):
+            if changes.any():
+                new, old, todays = (range_text(x[changes]) for x in (now, was, today))
+                remark = f" (today every {todays})" * (todays != old and "inf" not in todays)
+                clauses.append(
+                    f"every {new} minutes {self._when(changes, runs)}, not every {old}{remark}"
+                )
+        spans = [self._span(lines, route) for lines in (self._before, self._after)]
+        if np.abs(np.diff(spans, axis=0)).max() >= _ALIKE_S:
+            began, ended = (clock_text(int(x)) for x in spans[0])
+            clauses.append(f"from {first} to {last}, not from {began} to {ended}")
+        return f"run {route} {', and '.join(clauses) or 'as often as before, at other minutes'}"
+
+    def _when(self, chosen: Sequence[bool], running: Sequence[bool]) -> str:
+        if list(chosen) == list(running):
+            return "all day"
+        periods = self._problem.periods
+        blocks = [[*own] for on, own in groupby(range(len(periods)), chosen.__getitem__) if on]
+        return " and ".join(
+            f"from {clock_text(periods[x[0]].start)} to {clock_text(periods[x[-1]].end)}"
+            for x in blocks
+        )
+
+    def _headways(self, lines: Network, route: str) -> np.ndarray:
+        """By period, in the more frequent direction, or infinite where it has no headway."""
+        problem, own = self._problem, _of(lines, route)
+        found = route_headways(own, problem.periods, problem.settings) if own else []
+        minutes = [min((x.minutes for x in y.running if not x.once), default=np.inf) for y in found]
+        return np.array(minutes or [np.inf] * len(problem.periods))
+
+    def _span(self, lines: Network, route: str) -> tuple[float, float]:
+        spans = [service_span(line, self._problem.periods) for line in _of(lines, route)]
+        return float(np.min(spans)), float(np.max(spans))
+
+    def _minutes_later(self, route: str) -> set[int]:
+        old, new = (
+            [run for x in _of(y, route) for run in x.runs] for y in (self._before, self._after)
+        )
+        pairs = zip(old, new, strict=True)
+        return {round(np.median(np.subtract(b.departures, a.departures)) / 60) for a, b in pairs}
+
+    def _stops_left(self, routes: Sequence[str]) -> set[int]:
+        """The stations at which one of the routes no longer calls."""
+        left = (_calls(_of(self._before, x)) - _calls(_of(self._after, x)) for x in routes)
+        return set().union(*left)
+
+    def _counted(self, stations: set[int]) -> float | None:
+        return self._riders.at(stations) if self._riders.are_known else None
+
+    def _some_of(self, stations: set[int]) -> str:
+        busiest = max(
+            sorted(stations), key=lambda station: self._problem.demand.trips[station].sum()
+        )
+        others = f" and {counted(len(stations) - 1, 'other stop')}" * (len(stations) > 1)
+        return self._name(busiest) + others
+
+    def _name(self, station: int) -> str:
+        return self._problem.stations[station].name
+
+
+def _of(lines: Sequence[Line], *routes: str) -> list[Line]:
+    return [line for line in lines if line.route_name in routes]
+
+
+def _calls(lines: Sequence[Line]) -> set[int]:
+    return {station for line in lines for run in line.runs for station in run.stations}
+
+
+def _ends(lines: Sequence[Line], route: str) -> set[int]:
+    return {run.stations[-1] for line in _of(lines, route) for run in line.runs}
+
+
+def _trips(lines: Sequence[Line], route: str) -> int:
+    return sum(len(run.departures) for line in _of(lines, route) for run in line.runs)
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
+def _moved(minutes: set[int]) -> str:
+    words = [f"{abs(x)} min {'later' if x > 0 else 'earlier'}" for x in sorted(minutes) if x]
+    if len(minutes) == 1:
+        return words[0]
+    return f"{words[0]} one way" + (f" and {words[1]} the other" if words[1:] else "")
