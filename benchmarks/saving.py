@@ -28,7 +28,8 @@ def saving(bench: Bench) -> None:
         command = ["git", "archive", f"--output={archive}", _RELEASE_0_2]
         subprocess.run(command, cwd=_ROOT, check=True)  # nosec B603
         shutil.unpack_archive(archive, release)
-        shutil.copy(_ROOT / "benchmarks" / "saved_project.py", release / "benchmarks")
+        for name in ("saved_project.py", "instances.py"):
+            shutil.copy(_ROOT / "benchmarks" / name, release / "benchmarks")
         row("Release 0.2", *_figures(arguments, {"PYTHONPATH": folder}, folder))
     row("This checkout", *_figures(arguments, {}))
 
