@@ -52,18 +52,18 @@ class Planner:
         self._desktop, self._project = desktop, QgsProject.instance()
         self._export_file, self._project_file = folder / "network.gpkg", folder / "town.qgz"
         self._load_plugin()
-        self.dock.data.open_town.click()
+        self.dock.samples.town.trigger()
         self.settle()
         self.dock.state.choices.set("engine", "numpy")
 
     def run(self) -> None:
         self.dock.state.choices.set("evaluations", 30)
-        self.dock.run.run.click()
+        self.dock.state.runner.ask("redesign")
 
     def search_with_workers(self) -> None:
         self.dock.state.choices.set("evaluations", None)
         self.dock.state.choices.set("seconds", 3600)
-        self.dock.run.run.click()
+        self.dock.state.runner.ask("redesign")
         end = time.monotonic() + _PATIENCE_S
         _wait(lambda: bool(children_of(os.getpid())) or time.monotonic() > end)
         _require(bool(children_of(os.getpid())), "no worker started")

@@ -23,8 +23,8 @@ class Desktop:
         return lambda *_: None
 
 
-def press(dock, button):
-    button.click()
+def press(dock, click):
+    click()
     state, tasks = dock.state, QgsApplication.taskManager()
     while (
         any(slot.busy for slot in state.task_slots) or tasks.count() or state.map.redraw.isActive()
@@ -48,9 +48,10 @@ def main(profile):
 
     plugin = utils.plugins["transit_designer"]
     plugin.action.trigger()
-    press(plugin.dock, plugin.dock.data.open_town)
+    press(plugin.dock, plugin.dock.samples.town.trigger)
     plugin.dock.state.choices.set("evaluations", 100)
-    press(plugin.dock, plugin.dock.run.run)
+    plugin.dock.questions.choose("redesign")
+    press(plugin.dock, plugin.dock.questions.ask.click)
     print("lines:", plugin.dock.state.map.layers.layers()["lines"].featureCount())
     provider = application.processingRegistry().providerById("transitdesigner")
     print("algorithms:", len(provider.algorithms()))

@@ -7,7 +7,7 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog, QMessageBox
 
-from transit_designer.tests.ui.driving import click, error_of, settle
+from transit_designer.tests.ui.driving import ask, click, error_of, settle
 from transit_designer.ui.dock import Dock
 from transit_designer.ui.state.runner import first_network
 
@@ -38,9 +38,11 @@ def dock(project, canvas, qgis_iface, monkeypatch):
     dock = Dock(qgis_iface, project)
     dock.resize(420, 900)
     dock.show()
+    dock.results.resize(900, 400)
     yield dock
     dock.shut_down()
     settle(dock)
+    sip.delete(dock.results)
     sip.delete(dock)
 
 
@@ -50,7 +52,7 @@ def timetabled_town(dock):
 
     The range of the gain is off, since it scores every network that is shown many times over.
     """
-    click(dock, dock.data.open_town)
+    click(dock, dock.samples.town)
     dock.state.choices.set("evaluations", 40)
     dock.state.choices.set("sensitivity", False)
     dock.state.choices.set("engine", "numpy")
@@ -77,10 +79,9 @@ def today(timetabled_town, scored_todays):
         sources = dock.state.choices.sources.in_use()
         dock.state.session.open(first_network(replace(scored_todays[0], sources=sources)))
     else:
-        click(dock, dock.run.evaluate)
+        ask(dock, "today")
         assert error_of(dock) is None
         scored_todays.append(replace(dock.state.session.network.finished_run))
-    dock.sections["data"].set_open(False)
     settle(dock)
     return dock
 
@@ -98,10 +99,9 @@ def designed(town, finished_runs):
         town.state.session.open(first_network(replace(finished_runs[0], sources=sources)))
         settle(town)
     else:
-        click(town, town.run.run)
+        ask(town, "redesign")
         assert error_of(town) is None
         finished_runs.append(replace(town.state.session.network.finished_run))
-    town.sections["data"].set_open(False)
     settle(town)
     return town
 

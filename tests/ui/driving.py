@@ -5,8 +5,8 @@ import time
 from qgis.core import QgsApplication, QgsPointXY
 from qgis.PyQt.QtCore import QModelIndex, QPoint, Qt
 from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAction, QTabWidget
 
-from transit_designer.ui.panels.line_model import FIRST, LOCK
 from transit_designer.ui.state.sources import Sources
 from transit_designer.ui.tools.canvas import from_degrees
 
@@ -34,10 +34,39 @@ def settle(dock):
         wait_until(lambda: not dock.state.map.redraw.isActive())
 
 
+def go_to(dock, widget):
+    """Open the tab that holds a widget."""
+    for tabs in (*dock.findChildren(QTabWidget), dock.results.tabs):
+        for place in range(tabs.count()):
+            page = tabs.widget(place)
+            if tabs.isTabVisible(place) and (page is widget or page.isAncestorOf(widget)):
+                tabs.setCurrentIndex(place)
+    QgsApplication.processEvents()
+    return widget
+
+
+def is_offered(dock, page):
+    return dock.results.tabs.isTabVisible(dock.results.tabs.indexOf(page))
+
+
 def click(dock, widget):
-    assert widget.isVisible() and widget.isEnabled()
-    QTest.mouseClick(widget, LEFT, PLAIN, QPoint(8, widget.height() // 2))
+    """A button, or an item of a menu."""
+    assert widget.isEnabled()
+    if isinstance(widget, QAction):
+        widget.trigger()
+    else:
+        assert go_to(dock, widget).isVisible()
+        QTest.mouseClick(widget, LEFT, PLAIN, QPoint(8, widget.height() // 2))
     settle(dock)
+
+
+def ask(dock, question):
+    click(dock, dock.questions.buttons[question])
+    click(dock, dock.questions.ask)
+
+
+def cautions_of(dock):
+    return " ".join(label.text() for label in dock.answer.cautions)
 
 
 def choose(combo, text):
@@ -67,9 +96,7 @@ def click_stations(dock, canvas, stations):
 
 
 def click_cell(dock, row, column, double=False, route=None):
-    table = dock.results.table
-    if column > LOCK:
-        table.pages.setCurrentIndex(int(column < FIRST))
+    table = go_to(dock, dock.results.routes.table)
     above = QModelIndex() if route is None else table.model().index(route, 0)
     index = table.model().index(row, column, above)
     table.scrollTo(index)

@@ -51,10 +51,10 @@ def start_search(desktop):
     plugin.initGui()
     plugin.action.trigger()
     dock = plugin.dock
-    click(dock, dock.data.open_town)
+    click(dock, dock.samples.town)
     dock.state.choices.set("seconds", 3600)
     dock.state.choices.set("engine", "numpy")
-    dock.run.run.click()
+    dock.state.runner.ask("redesign")
     wait_until(lambda: dock.state.runner.task_slot.task.feedback.points)
     print("searching:", threads_in_plugin() > 0)
     drawing, chart = threading.Event(), dock.results.charts.front

@@ -65,7 +65,7 @@ class CompareDialog(QDialog):
         self.resize(metrics.averageCharWidth() * 105, (metrics.height() + 4) * 30)
         state.closed.connect(self.close)
 
-    def open_for_current_network(self, before: Score | None = None) -> None:
+    def open_at_changes(self, before: Score | None = None) -> None:
         """Compare the current network with `before`, else today's, else the last on offer."""
         self._offered, network = self._session.selectable_networks(), self._session.network
         if network is None:
@@ -74,22 +74,15 @@ class CompareDialog(QDialog):
         others = [i for i, score in enumerate(scores) if score is not network.score]
         today = [i for i in others if scores[i] is (before or network.finished_run.baseline)]
         names = [name for name, _ in self._offered]
-        in_hand = names.index(self._session.title)
+        in_hand = self._session.place_among(self._offered)
         for combo, index in ((self.before, (today or others or [0])[-1]), (self.after, in_hand)):
             combo.clear()
             combo.addItems(names)
             combo.setCurrentIndex(index)
         self._compare()
+        self.changes.show_routes()
         self.show()
         self.raise_()
-
-    def open_at_changes(self, before: Score | None = None) -> None:
-        self.open_for_current_network(before)
-        self.changes.show_routes()
-
-    def open_at_streets(self) -> None:
-        self.open_for_current_network()
-        self.changes.tabs.setCurrentWidget(self.changes.tables["street_changes"])
 
     def _compare(self) -> None:
         networks = [self._offered[combo.currentIndex()][1] for combo in (self.before, self.after)]

@@ -1,4 +1,4 @@
-"""Chooses stops, roads, demand and today's network."""
+"""Chooses today's network, the roads, the stops and the demand."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -36,35 +36,13 @@ class DataPanel(QWidget):
         self.fields: dict[str, QComboBox] = {}
         self._form, self._more = Form(_LABEL_CHARACTERS), Form(_LABEL_CHARACTERS)
         self._tables = _file_filter(TABLE_SUFFIXES)
+        self._add_today()
         self._add_streets(canvas)
         self._add_demand()
-        self._add_today()
         self._add_more()
-        guarded = state.messages.guarded
-        self.open_town = button(
-            tr("Open sample town"),
-            tr("Add a made-up town to the project, ready to run."),
-            guarded(state.samples.open_town),
-        )
-        self.open_paper = button(
-            tr("Open the paper's example"),
-            tr("Add the eight stops of Feng et al. (2018), with its demand and settings."),
-            guarded(state.samples.open_paper),
-        )
-        self.open_freight = button(
-            tr("Freight"),
-            tr("Add made-up plants and depots, with tonnes a day and today's lorry lines."),
-            guarded(state.samples.open_freight),
-        )
         self.counts = CountsSection(state, self._tables, _LABEL_CHARACTERS)
-        self.more = Section(tr("Depots, fields and link table"), self._more)
-        column(
-            self,
-            row(self.open_town, self.open_paper, self.open_freight),
-            self._form,
-            self.counts,
-            self.more,
-        )
+        self.more = Section(tr("Depots, developments and fields"), self._more)
+        column(self, self._form, self.counts, self.more)
         state.choices.sources_changed.connect(self._show)
         state.layers_changed.connect(self._show)
         self._show()
@@ -77,10 +55,10 @@ class DataPanel(QWidget):
 
     def _add_streets(self, canvas: QgsMapCanvas) -> None:
         input_preview, guarded = self._state.input_preview, self._state.messages.guarded
-        tip = tr("A point layer, or a table with coordinates, such as a feed's stops.txt.")
-        self._picker(self._form, "stops", tr("Stops"), tip, self._tables)
-        tip = tr("A line layer. One-way streets and kinds of road are read from its fields.")
+        tip = tr("A line layer. Without one, the feed's shapes are the streets.")
         self._picker(self._form, "roads", tr("Roads"), tip)
+        tip = tr("A point layer, or a table with coordinates. Without one, the feed's are used.")
+        self._picker(self._form, "stops", tr("Stops"), tip, self._tables)
         self.draw_stops = DrawStopsButton(self._state, canvas)
         self.check = button(
             tr("Check on the map"),
@@ -90,6 +68,14 @@ class DataPanel(QWidget):
         self._form.add("", row(self.draw_stops, self.check))
         tip = tr("Optional: points or areas where each bus begins and ends its day.")
         self._picker(self._more, "depots", tr("Depots"), tip, self._tables)
+        tip = tr("Optional: points or areas with new homes, residents or jobs, which add trips.")
+        self._picker(self._more, "developments", tr("Developments"), tip)
+        self.feed_stops = button(
+            tr("Make a layer of the feed's stops"),
+            tr("To edit the stops, make a layer of those near the roads, with their departures."),
+            guarded(input_preview.take_feed_stops),
+        )
+        self._more.add("", self.feed_stops)
 
     def _add_demand(self) -> None:
         modes = {
@@ -115,8 +101,6 @@ class DataPanel(QWidget):
         tip = tr("All bus trips on an ordinary day. Ticket counts are a good guide.")
         self.trips = NumberBox(Spec("", tip, "integer", tr("trips/day"), most=1e9))
         self.trips.setSingleStep(1000)
-        unset = tr("assume {count} trips/day a station").format(count=TRIPS_PER_STATION)
-        self.trips.setSpecialValueText(unset)
         self.trips.valueChanged.connect(lambda trips: self._choose("trips", trips or None))
         self._form.add(tr("Total"), self.trips)
 
@@ -145,12 +129,6 @@ class DataPanel(QWidget):
         self._day_row = row(self.typical_day, self.day)
         self._day_row.layout().setStretch(1, 1)
         self._form.add(tr("Day"), self._day_row)
-        self.feed_stops = button(
-            tr("Take the stops from the feed"),
-            tr("Make a stop layer of the feed's stops near the roads, with their departures."),
-            self._state.messages.guarded(self._state.input_preview.take_feed_stops),
-        )
-        self._form.add("", self.feed_stops)
         tip = tr("Optional: your own lines, to score beside today's and to search from.")
         self._picker(self._form, "proposal", tr("Proposal"), tip, self._tables)
         tip = tr("Lines drawn along their streets, or a table of line and stop in running order.")
@@ -179,7 +157,9 @@ class DataPanel(QWidget):
     def _add_served(self) -> None:
         self._field(self._more, "residents", tr("Residents"), tr("The people in each zone."))
         self._field(self._more, "jobs", tr("Jobs"), tr("The jobs in each zone."))
-        self.groups = NameChooser(tr("Counts such as people over 65, to see how each is served."))
+        self.groups = NameChooser(
+            tr("Counts such as people over 65, to see how each is served."), tr("none")
+        )
         self.groups.changed.connect(partial(self._choose, "groups"))
         self._more.add(tr("Groups"), self.groups)
 
@@ -241,7 +221,8 @@ class DataPanel(QWidget):
     def _show(self) -> None:
         sources = self._state.choices.sources
         for role, picker in self.pickers.items():
-            picker.show_source(getattr(sources, role))
+            is_feeds = role in ("stops", "roads") and sources.in_use().feeds
+            picker.show_source(getattr(sources, role), tr("(the feed's own)") if is_feeds else "")
         for name, combo in self.modes.items():
             combo.setCurrentIndex(combo.findData(getattr(sources, name)))
         for name in self.fields:
@@ -251,6 +232,10 @@ class DataPanel(QWidget):
         zones = sources.in_use().zones
         self.groups.show_names(self._state.input_preview.field_names(zones), sources.groups)
         self._more.show_row(self.groups, zones is not None)
+        unset = tr("assume {count} trips/day a station").format(count=TRIPS_PER_STATION)
+        if sources.in_use().feeds and (sources.estimate_from_service or not sources.roads):
+            unset = tr("guess from the service")
+        self.trips.setSpecialValueText(unset)
         self.trips.setValue(sources.trips or 0)
         self.demand_rows.setText(sources.demand_rows or "")
         self._more.show_row(self.demand_rows, sources.in_use().demand is not None)
@@ -267,11 +252,11 @@ class DataPanel(QWidget):
             (self.trips, is_estimate),
             (self.feeds, is_feed),
             (self._day_row, is_feed),
-            (self.feed_stops, is_feed),
             (self.pickers["proposal"], is_feed),
             (self.pickers["lines"], sources.today_from == "lines"),
         ):
             self._form.show_row(widget, visible)
+        self._more.show_row(self.feed_stops, is_feed)
         if sources.links is not None:
             self.more.set_open(True)
 

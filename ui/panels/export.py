@@ -1,83 +1,75 @@
-"""The buttons that write the current network to files, or to a print layout."""
+"""The menu that writes the current network to files, or to a print layout."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtWidgets import QLabel, QMenu, QSizePolicy, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QAction, QWidget
 
 from ...core.display.titles import default_title
 from ..printing.print_layout import add_print_layout
 from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..state.run_networks import AppraisedNetwork
-from ..widgets.basics import column, row
+from ..widgets.basics import column, menu_button, menu_item
 from ..widgets.files import ask_to_save, may_replace
 from .agency import AgencyDialog, project_agency
 
 
-class ExportBar(QWidget):
+class ExportMenu(QWidget):
     def __init__(self, state: DockState, iface: Any) -> None:
         super().__init__()
         self._state, self._iface = state, iface
         exporter = state.exporter
+        self.button = menu_button(tr("Export"), tr("Save the network on the map, or print it."))
+        self.agency = AgencyDialog(state.project, self)
+        self.report = self._item(
+            tr("Report…"),
+            tr("Save a few pages for a committee, with a spreadsheet."),
+            partial(self._export_page, exporter.report, "report"),
+        )
+        self.timetables = self._item(
+            tr("Public timetables…"),
+            tr("Save each route's timetable as a web page."),
+            partial(self._export_page, exporter.timetables, "timetables"),
+        )
+        self.consultation = self._item(
+            tr("Consultation sheets…"),
+            tr("Save a sheet for each route that changes."),
+            partial(self._export_page, exporter.consultation, "consultation"),
+        )
+        self.print_layout = self._item(
+            tr("Printed map…"),
+            tr("Open a page with the map and a key of its routes."),
+            self._lay_out,
+        )
+        self.button.menu().addSeparator()
         formats = {".shp": tr("Shapefiles"), ".gpkg": tr("GeoPackage")}
-        self.layers = self._button(
+        self.layers = self._item(
             tr("Layers…"),
             tr("Save lines, sections and stops as shapefiles or a GeoPackage, with their styles."),
             partial(self._export, exporter.layers, "network", formats),
         )
-        self.table = self._button(
-            tr("Table…"),
+        self.table = self._item(
+            tr("Table of routes…"),
             tr("Save the line table for a spreadsheet."),
             partial(self._export, exporter.table, "lines", {".xlsx": "Excel", ".csv": "CSV"}),
         )
-        self.feed = self._button(
-            tr("GTFS…"),
+        self.feed = self._item(
+            tr("GTFS feed…"),
             tr("Save the network as a GTFS feed, for journey planners and other models."),
             partial(self._export, self._write_feed, "network-gtfs", {".zip": tr("GTFS feed")}),
         )
-        self.agency = AgencyDialog(state.project, self)
-        menu = QMenu(self)
-        menu.addAction(tr("Agency…")).triggered.connect(state.messages.guarded(self.agency.ask))
-        self.feed.setMenu(menu)
-        self.feed.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
-        self.report = self._button(
-            tr("Report…"),
-            tr(
-                "Save a few pages for a committee, with a spreadsheet. The arrow offers the "
-                "public timetables and the consultation sheets."
-            ),
-            partial(self._export_page, exporter.report, "report"),
+        self.set_agency = self._item(
+            tr("Agency of the feed…"), tr("Set its name and time zone."), self.agency.ask
         )
-        pages = QMenu(self)
-        self.timetables = pages.addAction(tr("Public timetables…"))
-        self.consultation = pages.addAction(tr("Consultation sheets…"))
-        for action, write, stem in (
-            (self.timetables, exporter.timetables, "timetables"),
-            (self.consultation, exporter.consultation, "consultation"),
-        ):
-            action.triggered.connect(
-                state.messages.guarded(partial(self._export_page, write, stem))
-            )
-        self.report.setMenu(pages)
-        self.report.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
-        self.print_layout = self._button(
-            tr("Print…"), tr("Open a page with the map and a key of its routes."), self._lay_out
-        )
-        buttons = (self.layers, self.table, self.feed, self.report, self.print_layout)
-        column(self, row(QLabel(tr("Export")), *buttons))
+        column(self, self.button)
         exporter.files_exist.connect(partial(state.messages.attempt, self._ask))
         exporter.task_slot.changed.connect(lambda: self.setEnabled(not exporter.task_slot.busy))
 
-    def _button(self, text: str, tip: str, action: Callable[[], None]) -> QToolButton:
-        made = QToolButton()
-        made.setText(text)
-        made.setToolTip(tip)
-        made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        made.clicked.connect(self._state.messages.guarded(action))
-        return made
+    def _item(self, text: str, tip: str, action: Callable[[], None]) -> QAction:
+        return menu_item(self.button, text, tip, self._state.messages.guarded(action))
 
     def _export(
         self, write: Callable[[AppraisedNetwork, Path], None], stem: str, formats: Mapping[str, str]

@@ -16,7 +16,14 @@ from ..tools.canvas import zoom_to_shapes
 from ..tools.limit_marks import COLOURS, shapes_of
 from ..widgets.basics import column, icon_button, row
 
-NUMBERS = ("max_fleet", "max_bus_hours", "budget_percent", "max_loss_min", "keep_headway_min")
+NUMBERS = (
+    "max_fleet",
+    "max_bus_hours",
+    "budget_percent",
+    "max_cost",
+    "max_loss_min",
+    "keep_headway_min",
+)
 FIELDS = ("keep", "keep_headway", "direct_to", "closed")
 _MOST_ROWS_IN_VIEW = 5
 
@@ -103,6 +110,7 @@ def _text(kind: str, item: Any, choices: Choices) -> str:
             "max_fleet": tr("At most {:g} buses at the peak"),
             "max_bus_hours": tr("At most {:g} bus-hours a day"),
             "budget_percent": tr("At most {:g}% of today's cost"),
+            "max_cost": tr("A budget of {:,.0f} a day"),
             "max_loss_min": tr("No trip loses over {:g} min"),
             "keep_headway_min": tr("Kept stops have a bus every {:g} min"),
         }[item].format(getattr(choices.settings, item))

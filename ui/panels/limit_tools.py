@@ -83,23 +83,12 @@ class LimitTools(QWidget):
             return
         self._kind, self._first_end = kind, ()
         if kind != "closed":
-            self._with_stations()
+            self._state.with_stations(self._offer)
         elif self._state.choices.sources.roads is None:
             raise InputError(tr("No roads are chosen."), tr("Choose the road layer first."))
         else:
             self.road_tool.start()
             self._began(f"{self._words[kind][1]} {tr('Right-click ends.')}")
-
-    def _with_stations(self) -> None:
-        """Those of the network on the map, unless the stops may have changed since its run."""
-        state = self._state
-        network, now = state.session.network, state.choices.sources.in_use()
-        if network is not None and not state.carrier.may_be_stale:
-            was = network.finished_run.sources
-            if (was.stops, was.roads, was.feeds) == (now.stops, now.roads, now.feeds):
-                self._offer(network.problem.stations)
-                return
-        state.input_preview.with_stations(self._offer)
 
     def _offer(self, stations: Sequence[Station]) -> None:
         self._places = [Place(x.id, x.name, x.point) for x in stations if x.point is not None]

@@ -49,5 +49,5 @@ class PresetOffer(QWidget):
                 tr("Any budget or time ceiling was in the old model's figures, so is unset.")
             )
         if state.choices.sources.today_from != "none":
-            state.runner.evaluate()
+            state.runner.ask("today")
         state.messages.tell(" ".join(said))

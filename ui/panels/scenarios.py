@@ -1,25 +1,24 @@
-"""Chooses among the picks and the saved scenarios, saves one, and opens the comparison."""
+"""Chooses among the run's networks, the saved scenarios and the earlier runs, and saves one."""
 
-from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QComboBox, QInputDialog, QWidget
 
 from ..identity import TITLE
 from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..state.run_networks import RunNetwork
-from ..widgets.basics import button, column, field, icon_button, row
+from ..widgets.basics import column, field, icon_button, row
 from ..widgets.files import confirm
-from .compare import CompareDialog
 
 
 class ScenarioBar(QWidget):
-    def __init__(self, state: DockState, canvas: QgsMapCanvas) -> None:
+    def __init__(self, state: DockState) -> None:
         super().__init__()
         self._state, self._session = state, state.session
         self._offered: list[tuple[str, RunNetwork]] = []
         guarded = state.messages.guarded
         self.networks = field(
-            QComboBox(), tr("The network on the map: a pick, today's, or a saved scenario.")
+            QComboBox(),
+            tr("The network on the map: one of this run, a saved scenario or an earlier run."),
         )
         self.networks.activated.connect(guarded(self._open))
         self.save = icon_button(
@@ -30,30 +29,18 @@ class ScenarioBar(QWidget):
         self.delete = icon_button(
             "symbologyRemove.svg", tr("Delete this scenario."), guarded(self._delete)
         )
-        self.compare = button(
-            tr("Compare…"), tr("Set two networks side by side."), guarded(self._compare)
-        )
-        self.dialog = CompareDialog(state, canvas, self)
-        line = row(self.networks, self.save, self.delete, self.compare)
-        line.layout().setStretch(0, 1)
-        column(self, line)
+        column(self, row(self.networks, self.save, self.delete, wide=self.networks))
         self._session.network_changed.connect(self._show)
         self._session.scenarios_changed.connect(self._show)
+        self._session.history_changed.connect(self._show)
 
     def _show(self) -> None:
         self._offered = self._session.selectable_networks()
         names = [name for name, _ in self._offered]
         self.networks.clear()
         self.networks.addItems(names)
-        network, chosen = self._session.network, self.networks.setCurrentIndex
-        if network is not None:
-            matches = [
-                i for i, (_, other) in enumerate(self._offered) if other.score is network.score
-            ]
-            chosen(
-                next((i for i in matches if self._offered[i][0] == self._session.title), matches[0])
-            )
-        self.delete.setEnabled(self._session.scenario_name is not None)
+        self.networks.setCurrentIndex(self._session.place_among(self._offered))
+        self.delete.setVisible(self._session.scenario_name is not None)
 
     def _open(self) -> None:
         self._session.open(self._offered[self.networks.currentIndex()][1])
@@ -70,6 +57,3 @@ class ScenarioBar(QWidget):
         name = self._session.scenario_name
         if name and confirm(self, tr("Delete the scenario '{name}'?").format(name=name)):
             self._session.delete_scenario(name)
-
-    def _compare(self) -> None:
-        self.dialog.open_for_current_network()

@@ -1,11 +1,10 @@
-"""The settings, as a form made from their Specs."""
+"""The settings bar the limits, as a form made from their Specs."""
 
-import math
 from functools import partial
-from typing import Any
 
 from qgis.PyQt.QtWidgets import QWidget
 
+from ...core.model.currency import Currency
 from ...core.model.settings import Settings
 from ...core.model.specs import specs
 from ...core.pipeline import read_settings, write_settings
@@ -14,30 +13,26 @@ from ..state.dock_state import DockState
 from ..widgets.basics import Form, Section, button, column, row
 from ..widgets.files import ask_to_open, ask_to_save, confirm, may_replace
 from ..widgets.spec_editors import SpecEditor
-from .limit_list import NUMBERS
-from .limits import DEFAULTS
 from .periods import PeriodsEditor
 from .route_roles import RouteRolesEditor
 from .vehicles import VehiclesEditor
 
 _LABEL_CHARACTERS = 22
-_NEED_TODAY = ("budget_percent", "max_loss_min", *DEFAULTS)
-_STARTING_RANGES = {"line_count": (3, 30), "stops_per_line": (5, 60)}
 
 
 class ServicePanel(QWidget):
     def __init__(self, state: DockState) -> None:
         super().__init__()
         choices, messages = state.choices, state.messages
-        self._choices, self._session = choices, state.session
+        self._choices = choices
         self.periods, self.route_roles = PeriodsEditor(state), RouteRolesEditor(state)
         self.vehicles = VehiclesEditor(choices, messages, _LABEL_CHARACTERS)
         self.editors: dict[str, SpecEditor] = {}
         self._forms: dict[str, Form] = {}
         forms = self._forms
         for name, spec in specs(Settings).items():
-            if spec.kind not in ("vehicles", "periods", "texts"):
-                self.editors[name] = editor = SpecEditor(spec, partial(self._suggest, name))
+            if spec.kind not in ("vehicles", "periods", "texts") and spec.group != "limits":
+                self.editors[name] = editor = SpecEditor(spec, partial(getattr, Settings(), name))
                 editor.edited.connect(partial(messages.attempt, choices.set, name))
                 editor.left_to_adapt.connect(partial(choices.unset, name))
                 if spec.group not in forms:
@@ -58,7 +53,6 @@ class ServicePanel(QWidget):
             "routes": tr("Routes set aside, and background"),
             "fleet": tr("Vehicles and prices"),
             "passengers": tr("Passengers"),
-            "limits": tr("Budget and limits"),
             "streets": tr("Stops and streets"),
             "search": tr("Search"),
             "access": tr("Whom it serves"),
@@ -94,28 +88,14 @@ class ServicePanel(QWidget):
             "gravity_km": sources.demand_from != "table",
             "zone_reach_m": sources.zones is not None,
         }
-        if sources.today_from != "none":  # They are then under Limits.
-            has_effect |= dict.fromkeys((*NUMBERS, *DEFAULTS), False)
-        else:
-            has_effect |= {name: not settings.is_default(name) for name in _NEED_TODAY}
         for name, editor in self.editors.items():
             editor.show_value(getattr(settings, name), settings.is_default(name))
+            editor.show_currency(Currency(settings.currency))
             self._forms[editor.spec.group].show_row(editor, has_effect.get(name, True))
         names_routes = bool(settings.set_aside_routes or settings.background_routes)
         self.sections["periods"].setVisible(settings.by_periods)
         self.sections["routes"].setVisible(has_routes or names_routes)
         self.sections["paper"].setVisible(settings.method == "paper")
-
-    def _suggest(self, name: str) -> Any:
-        """Where a ticked setting starts: a limit at today's figure, else the current network's."""
-        network = self._session.network
-        if network is not None and name in ("max_cost", "max_passenger_hours"):
-            score = network.finished_run.baseline or network.score
-            return math.ceil(score.cost if name == "max_cost" else score.passenger_hours)
-        if network is not None and name == "line_count":
-            count = sum(line.role == "regular" for line in network.score.lines)
-            return max(1, count // 2), max(2, 2 * count)
-        return _STARTING_RANGES.get(name, getattr(Settings(), name))
 
     def _load(self) -> None:
         path = ask_to_open(self, tr("Load settings"), tr("Settings") + " (*.json)")

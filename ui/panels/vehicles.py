@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
 
+from ...core.model.currency import Currency
 from ...core.model.specs import specs
 from ...core.model.vehicle import PLACEHOLDER_NOTE, PRESETS, Vehicle
 from ..messages import Messages
@@ -59,6 +60,7 @@ class VehiclesEditor(QWidget):
         self.types.setCurrentIndex(index)
         for name, editor in self.editors.items():
             editor.show_value(getattr(vehicles[index], name))
+            editor.show_currency(Currency(self._choices.settings.currency))
         km = format_number(vehicles[index].range_km)
         self.range.setText(tr("Range: {km} km on one tank or charge.").format(km=km))
         self.remove.setEnabled(len(vehicles) > 1)

@@ -7,7 +7,7 @@ from ...core.display.drawing import Drawing
 from ...core.display.styles.access_styles import reach_style
 from ...core.model.feedback import Feedback
 from ...core.model.stops import LonLat
-from ...core.pipeline import Impact, ReachFinder, ResultTable
+from ...core.pipeline import Headline, Impact, ReachFinder, ResultTable
 from ..layers.memory_layers import is_dark
 from ..layers.result_layers import ResultLayers
 from ..messages import Messages
@@ -17,7 +17,7 @@ from .network_session import NetworkSession
 
 
 class Assessor(QObject):
-    """`impact` is None until it is ready. `reach` is the table for the last click on the map."""
+    """`impact` and its `headline` are None until ready. `reach` is that of the last click."""
 
     changed = pyqtSignal()
 
@@ -26,6 +26,7 @@ class Assessor(QObject):
     ) -> None:
         super().__init__()
         self.impact: Impact | None = None
+        self.headline: Headline | None = None
         self.reach: ResultTable | None = None
         self.task_slot, self.reach_slot = (TaskSlot(messages, is_silent=True) for _ in range(2))
         self._project, self._session, self._layers = project, session, layers
@@ -44,12 +45,14 @@ class Assessor(QObject):
         if appraised is None:
             return
 
-        def work(feedback: Feedback) -> tuple[Impact, Drawing]:
+        def work(feedback: Feedback) -> tuple[Impact, Headline, Drawing]:
             impact = appraised.impact(feedback)
-            return impact, appraised.drawing.with_impact(impact, dark)
+            result = appraised.network.finished_run.result
+            headline = Headline.of(result, appraised.appraisal, appraised.before, impact)
+            return impact, headline, appraised.drawing.with_impact(impact, dark)
 
-        def deliver(answer: tuple[Impact, Drawing]) -> None:
-            self.impact, drawing = answer
+        def deliver(answer: tuple[Impact, Headline, Drawing]) -> None:
+            self.impact, self.headline, drawing = answer
             if zones := drawing.tables.get("zones"):
                 self._layers.overlay(zones, drawing.crs, drawing.views["access"]["zones"])
             self.changed.emit()
@@ -83,7 +86,7 @@ class Assessor(QObject):
     def _begin(self) -> None:
         appraised = self._session.appraised
         self.stop()
-        self.impact = self._finder = self.reach = None
+        self.impact = self.headline = self._finder = self.reach = None
         if appraised is not None:
             problem, before = appraised.network.problem, appraised.before
             earlier = before.score if before else None

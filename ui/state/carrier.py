@@ -1,5 +1,6 @@
 """Keeps the current network in step with stops and streets that change under it."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -92,7 +93,8 @@ class Carrier:
         """The present choices, unless they are of other stops or roads than the run's."""
         now, was = self._choices.sources.in_use(), run.sources
         is_same_town = (now.stops, now.roads, now.links) == (was.stops, was.roads, was.links)
-        return now if is_same_town else was
+        asked = replace(now, only=was.only, only_area=was.only_area, place=was.place)
+        return asked if is_same_town else was
 
     def _carry_over(
         self, network: RunNetwork, sources: Sources, why: str, then: Callable[[Message], None]
@@ -108,9 +110,9 @@ class Carrier:
                 study, old.result, network.score, digest == old.fingerprint, feedback
             )
             said.append(Message(text, details))
-            return RunNetwork(
-                FinishedRun(result, sources, digest, study.router, edits=edits), score
-            )
+            run = FinishedRun(result, sources, digest, study.router, edits=edits)
+            run.question, run.finished_at = old.question, time.time()
+            return RunNetwork(run, score)
 
         self._messages.tell(why)
         self._session.change(tr("Carrying a network over"), work, lambda: then(said[0]))

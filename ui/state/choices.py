@@ -19,8 +19,8 @@ class Choices(QObject):
         self.settings = Settings()
 
     def set_sources(self, sources: Sources) -> None:
-        if sources != self.sources:
-            self.sources = sources
+        is_new, self.sources = sources != self.sources, sources
+        if is_new:
             self.sources_changed.emit()
 
     def choose(self, **changes: Any) -> None:

@@ -1,11 +1,13 @@
 """Wires the parts of the dock's state together, and to the project's opening and saving."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QCoreApplication, QObject, QTimer, pyqtSignal
 
+from ...core.model.stops import Station
 from ..layers.input_styles import quieten
 from ..layers.memory_layers import is_dark
 from ..messages import Messages
@@ -15,14 +17,14 @@ from .carrier import Carrier
 from .choices import Choices
 from .data_watch import DataWatch
 from .exporter import Exporter
-from .input_guesses import guessed_layers
+from .input_guesses import guessed_layers, may_guess
 from .input_preview import InputPreview
 from .map_updater import MapUpdater
 from .network_session import NetworkSession
 from .project_store import ProjectStore
 from .runner import Runner
 from .sample_loader import SampleLoader
-from .sources import Source
+from .sources import NewPlace, Source
 from .timetables import Timetables
 
 
@@ -61,6 +63,7 @@ class DockState(QObject):
 
         self._has_new_layers = True
         self._guesses: dict[str, Source] = {}
+        choices.sources_changed.connect(self._withdraw_guesses)
         self._settling = QTimer(self)
         self._settling.setSingleShot(True)
         self._settling.timeout.connect(messages.guarded(self._layers_settled))
@@ -102,6 +105,32 @@ class DockState(QObject):
         self.messages.attempt(self.store.read)
         self.messages.attempt(self._layers_settled)
 
+    def open_feeds(self, paths: Sequence[str]) -> None:
+        """Make these feeds today's network in place of any others, and score it."""
+        self.samples.leave()
+        feeds = tuple(Source(path=path) for path in paths)
+        self.choices.choose(
+            today_from="feed",
+            feeds=feeds,
+            day=None,
+            only=(),
+            place=NewPlace(),
+            estimate_from_service=True,
+        )
+        self.map.zooms_next = True
+        self.runner.ask("today")
+
+    def with_stations(self, then: Callable[[Sequence[Station]], None]) -> None:
+        """Those of the network on the map, unless the stops may have changed since its run."""
+        network, now = self.session.network, self.choices.sources.in_use()
+        if network is not None and not self.carrier.may_be_stale:
+            was = network.finished_run.sources
+            is_same = (was.stops, was.roads, was.feeds) == (now.stops, now.roads, now.feeds)
+            if is_same and not was.place.drawn:
+                then(network.problem.stations)
+                return
+        self.input_preview.with_stations(then)
+
     def stop_all(self) -> None:
         for task_slot in self.task_slots:
             task_slot.shut_down()
@@ -142,6 +171,13 @@ class DockState(QObject):
             self.choices.choose(**guesses)
             self._guesses.update({role: getattr(self.choices.sources, role) for role in guesses})
         self.layers_changed.emit()
+
+    def _withdraw_guesses(self) -> None:
+        """A guess gives way once its layer is chosen for something else, or a feed does its job."""
+        for role, guess in self._guesses.items():
+            sources, layer = self.choices.sources, self.project.mapLayer(guess.layer_id)
+            if getattr(sources, role) is guess and layer and not may_guess(role, layer, sources):
+                self.choices.choose(**{role: None})
 
     def _close(self) -> None:
         self.store.forget()

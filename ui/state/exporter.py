@@ -110,7 +110,7 @@ class Exporter(QObject):
 
     def feed(self, appraised: AppraisedNetwork, path: Path, agency: Agency) -> None:
         problem, remarks = appraised.network.problem, []
-        remedy = tr("Before publishing it, set the agency with the arrow beside the GTFS button.")
+        remedy = tr("Before publishing it, set the agency in the Export menu.")
         if caution := agency.or_todays(problem).caution():
             remarks += [caution, remedy]
 

@@ -22,6 +22,7 @@ _SHAPES: dict[str, tuple[Any, ...]] = {
     "lines": (LINE, None),
     "proposal": (LINE, None),
     "depots": (POINT, POLYGON, None),
+    "developments": (POINT, POLYGON),
 }
 _LIKELY = {
     "stops": (POINT, r"stop|halte|parad|arr[eê]t|fermat"),
@@ -51,15 +52,22 @@ def can_be(role: str, layer: QgsVectorLayer) -> bool:
 def guessed_layers(project: QgsProject, sources: Sources) -> dict[str, Source]:
     """For stops and roads, if unchosen: the one layer so named, or the only one of its kind."""
     layers = [item for item in project.mapLayers().values() if isinstance(item, QgsVectorLayer)]
-    layers = [x for x in layers if sources.depots is None or x.id() != sources.depots.layer_id]
     guesses = {}
     for role, (shape, words) in _LIKELY.items():
         if getattr(sources, role) is None and sources.links is None:
-            fit = [item for item in layers if can_be(role, item) and item.geometryType() == shape]
+            fit = [x for x in layers if x.geometryType() == shape and may_guess(role, x, sources)]
             likely = [item for item in fit if re.search(words, item.name(), re.IGNORECASE)] or fit
             if len(likely) == 1:
                 guesses[role] = Source(likely[0].id())
     return guesses
+
+
+def may_guess(role: str, layer: QgsVectorLayer, sources: Sources) -> bool:
+    """A feed has its own stops and can do without roads, so only roads so named join it."""
+    if any(other != role and source.layer_id == layer.id() for other, source in sources.chosen()):
+        return False
+    is_named = re.search(_LIKELY[role][1], layer.name(), re.IGNORECASE) is not None
+    return can_be(role, layer) and (not sources.in_use().feeds or (role == "roads" and is_named))
 
 
 def guessed_field(name: str, fields: list[str]) -> str | None:

@@ -33,7 +33,8 @@ from ..screen_text import format_number, tr
 from ..tasks import TaskSlot
 from .choices import Choices
 from .map_updater import MapUpdater
-from .sources import Source, capture
+from .questions import sources_for
+from .sources import Source, Sources, capture
 
 Preview = tuple[list[ResultTable], str, str, list[str]]
 
@@ -59,7 +60,7 @@ class InputPreview:
         return [] if layer is None else layer.fields().names()
 
     def show_graph(self) -> None:
-        read = capture(self._choices.sources.streets_only(), self._project)
+        read = capture(self._sources().streets_only(), self._project)
         settings = self._choices.settings
 
         def work(feedback: Feedback) -> Preview:
@@ -81,7 +82,7 @@ class InputPreview:
         self._preview(tr("Building the neighbour graph"), work)
 
     def show_demand(self) -> None:
-        sources = self._choices.sources
+        sources = self._sources()
         if not sources.has_counts:
             sources = replace(sources, today_from=sources.streets_only().today_from)
         read = capture(sources, self._project)
@@ -143,7 +144,7 @@ class InputPreview:
         )
 
     def with_stations(self, then: Callable[[Sequence[Station]], None]) -> None:
-        read = capture(self._choices.sources.streets_only(), self._project)
+        read = capture(self._sources().streets_only(), self._project)
         settings = self._choices.settings
         self._messages.tell(tr("Reading the stops…"))
         self.task_slot.start(
@@ -160,6 +161,9 @@ class InputPreview:
             lambda feedback: RoadSnapper(roads.layer(feedback), names, settings),
             then,
         )
+
+    def _sources(self) -> Sources:
+        return sources_for("today", self._choices.sources)
 
     def _roads(self) -> LayerSnapshot:
         source = self._choices.sources.roads

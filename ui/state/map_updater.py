@@ -19,7 +19,8 @@ _BETWEEN_STEPS_MS = 10
 class MapUpdater(QObject):
     """`zoom_requested` carries a layer that the map should bring into view.
 
-    `drawn` follows once the current network is wholly on the map.
+    `drawn` follows once the current network is wholly on the map. With `zooms_next`, the map
+    then goes to it.
     """
 
     zoom_requested = pyqtSignal(object)
@@ -30,6 +31,7 @@ class MapUpdater(QObject):
         super().__init__()
         self.layers = ResultLayers(project)
         self._project, self._session = project, session
+        self.zooms_next = False
         self._steps: Iterator[None] = iter(())
         self.redraw = QTimer(self)
         self.redraw.setSingleShot(True)
@@ -59,4 +61,7 @@ class MapUpdater(QObject):
             self.redraw.start(_BETWEEN_STEPS_MS)
         self._project.setDirty(was_dirty)
         if not self.redraw.isActive():
+            if self.zooms_next and (lines := self.layers.layers().get("lines")) is not None:
+                self.zooms_next = False
+                self.zoom_requested.emit(lines)
             self.drawn.emit()

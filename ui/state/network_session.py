@@ -18,6 +18,7 @@ from ..tasks import TaskSlot
 from .run_networks import AppraisedNetwork, RunNetwork, named_networks
 
 _UNDO_STEPS = 100
+_RUNS_KEPT = 10
 
 
 class NetworkSession(QObject):
@@ -37,14 +38,17 @@ class NetworkSession(QObject):
         self.network: RunNetwork | None = None
         self.appraised: AppraisedNetwork | None = None
         self.before_edit: AppraisedNetwork | None = None
+        #: Whether `appraised` came of an edit, an undo or a redo, and not of a run or a choice.
+        self.was_changed = False
         self.scenarios: dict[str, RunNetwork] = {}
         self.history: list[RunNetwork] = []
         self.undo_stack: deque[RunNetwork] = deque(maxlen=_UNDO_STEPS)
         self.redo_stack: list[RunNetwork] = []
         self.task_slot, self.sketch_slot, self.compare_slot = (TaskSlot(messages) for _ in range(3))
         self.step_slot = TaskSlot(messages, is_silent=True)
-        self._project = project
+        self._project, self._messages = project, messages
         self._edits: deque[Edit] = deque()
+        self.network_changed.connect(self._remember)
         self.task_slot.changed.connect(messages.guarded(self._next_edit))
 
     @property
@@ -60,7 +64,7 @@ class NetworkSession(QObject):
         return self.scenario_name or (self.network.title if self.network else "")
 
     def selectable_networks(self) -> list[tuple[str, RunNetwork]]:
-        """The picks and the scenarios, after the current network if it is none of them."""
+        """The run's picks, the scenarios and the history, after the current network if need be."""
         offered = list(self.scenarios.items())
         if self.network is None:
             return offered
@@ -70,7 +74,16 @@ class NetworkSession(QObject):
         ]
         if not any(network.score is self.network.score for _, network in offered):
             offered.insert(0, (self.network.title, self.network))
+        for earlier in reversed(self.history):
+            if not any(network.score is earlier.score for _, network in offered):
+                offered.append((f"{earlier.finished_run.title}: {earlier.title}", earlier))
         return offered
+
+    def place_among(self, offered: Sequence[tuple[str, RunNetwork]]) -> int:
+        """Where the current network is among the selectable ones, by its own name if it can be."""
+        score = self.network and self.network.score
+        same = [place for place, (_, network) in enumerate(offered) if network.score is score]
+        return min(same, key=lambda place: offered[place][0] != self.title, default=-1)
 
     def known_networks(self) -> list[RunNetwork]:
         """The current network, the scenarios, then the other networks of the current run."""
@@ -194,6 +207,33 @@ class NetworkSession(QObject):
         if network is not None:
             self._show(network, is_change=False)
 
+    def _remember(self) -> None:
+        """Keep each run in the history, as its last edit or else the network that was shown first.
+
+        A plain scoring is quickly done again, so only the latest is kept.
+        """
+        if (network := self.network) is None:
+            return
+        runs = [earlier.finished_run for earlier in self.history]
+        if network.finished_run not in runs:
+            if not network.finished_run.is_search:
+                self.history = [x for x in self.history if not x.is_plain_scoring]
+            self.history = [*self.history, network][-_RUNS_KEPT:]
+            self._warn_of_full_history()
+        elif network.is_edited:
+            self.history[runs.index(network.finished_run)] = network
+        self.history_changed.emit()
+
+    def _warn_of_full_history(self) -> None:
+        if len(self.history) == _RUNS_KEPT:
+            text = tr(
+                "The history holds {count} runs, so the next one will push out the oldest: {run}. "
+                "To keep that, choose it and save it as a scenario."
+            )
+            self._messages.tell(
+                text.format(count=_RUNS_KEPT, run=self.history[0].finished_run.title)
+            )
+
     def _show(self, network: RunNetwork, is_change: bool) -> None:
         self._edits.clear()
         self.sketch_slot.drop()
@@ -213,6 +253,7 @@ class NetworkSession(QObject):
             and old.network.finished_run is appraised.network.finished_run
         )
         self.appraised, self.before_edit = appraised, old if is_comparable else None
+        self.was_changed = is_change
         self.appraised_changed.emit()
 
     def _next_edit(self) -> None:
@@ -238,5 +279,5 @@ def _appraise(network: RunNetwork, dark: bool, feedback: Feedback) -> AppraisedN
     feedback.check()
     routes, drawing = pipeline.route_rows(network.problem, detail.appraisal), detail.drawing(dark)
     return AppraisedNetwork(
-        network, detail.appraisal, detail.before, drawing, routes, detail.changes
+        network, detail.appraisal, detail.before, drawing, routes, detail.headline(), detail.changes
     )

@@ -1,5 +1,6 @@
 """A network together with the run that it came from."""
 
+import time
 from dataclasses import dataclass, field
 
 from ...core.display.drawing import Drawing
@@ -9,6 +10,7 @@ from ...core.model.result import Result
 from ...core.model.router import Router
 from ...core.model.score import Appraisal, Score
 from ...core.pipeline import (
+    Headline,
     Impact,
     NetworkChanges,
     RouteRow,
@@ -20,6 +22,7 @@ from ...core.pipeline import (
 )
 from ..screen_text import tr
 from .data_watch import Edits
+from .questions import QUESTIONS
 from .sources import Sources
 
 
@@ -46,6 +49,16 @@ class FinishedRun:
     def is_search(self) -> bool:
         """Whether networks were designed, and not merely the given ones scored."""
         return self.result.evaluations != 1 or len(self.result.networks) > 1
+
+    @property
+    def title(self) -> str:
+        """The question that it answered, and when. Runs of earlier releases recorded neither."""
+        if self.question not in QUESTIONS or self.finished_at is None:
+            return tr("Earlier run")
+        ended = time.localtime(self.finished_at)
+        is_today = ended[:3] == time.localtime()[:3]
+        when = time.strftime("%H:%M" if is_today else "%Y-%m-%d %H:%M", ended)
+        return f"{tr(QUESTIONS[self.question].title)} ({when})"
 
     def network_at(self, index: int) -> Score:
         """A network of the front. Where that is today's, it is the run's start itself."""
@@ -92,6 +105,11 @@ class RunNetwork:
         return self.index is None and not is_special
 
     @property
+    def is_plain_scoring(self) -> bool:
+        """Whether it is today's network as it was read, in a run that holds nothing else."""
+        return self.score is self.finished_run.baseline and not self.finished_run.is_search
+
+    @property
     def title(self) -> str:
         result = self.finished_run.result
         if self.score is result.start:
@@ -114,6 +132,7 @@ class AppraisedNetwork:
     before: Appraisal | None
     drawing: Drawing
     routes: list[RouteRow]
+    headline: Headline
     changes: NetworkChanges | None = None
     _impact: list[Impact] = field(default_factory=list, repr=False)
 
@@ -160,7 +179,10 @@ def named_networks(finished_run: FinishedRun) -> list[tuple[str, Score]]:
 
 
 def _named_steps(result: Result) -> list[tuple[str, Score]]:
+    name = (
+        tr("Option {0}") if result.programme and result.programme.to_serve else tr("After step {0}")
+    )
     return [
-        (tr("After step {0}").format(row.number) if row.number else tr("New headways"), row.after)
+        (name.format(row.number) if row.number else tr("New times"), row.after)
         for row in step_rows(result)
     ]

@@ -74,6 +74,11 @@ class SampleLoader:
         settings = Settings.from_dict(FREIGHT_SETTINGS)
         self._open_with_tables(freight_sample(), settings, tr("Freight sample"))
 
+    def leave(self) -> None:
+        """Take the sample away, if its stops and roads are still the chosen ones."""
+        if self._applied is not None:
+            self._remove_layers()
+
     def _open_with_tables(self, example: Inputs, settings: Settings, title: str) -> None:
         layers, is_freight = self._add(example, None, title), settings.carries == "freight"
         stops, trips = layers["stops"], tr("Tonnes") if is_freight else tr("Trips")
@@ -92,6 +97,13 @@ class SampleLoader:
 
     def _add(self, inputs: Inputs, river: Layer | None, title: str) -> dict[str, QgsVectorLayer]:
         """Add a sample in place of any earlier one."""
+        self._remove_layers()
+        if not self._project.count() and inputs.stops is not None:
+            self._project.setCrs(output_crs(inputs.stops.crs))
+        self._messages.clear()
+        return add_inputs(self._project, inputs, river, title)
+
+    def _remove_layers(self) -> None:
         root = self._project.layerTreeRoot()
         for layer in list(self._project.mapLayers().values()):
             if str(layer.customProperty(ROLE)).startswith("sample_"):
@@ -100,10 +112,6 @@ class SampleLoader:
                 self._project.removeMapLayer(layer.id())
                 if group is not None and group is not root and not group.children():
                     group.parent().removeChildNode(group)
-        if not self._project.count() and inputs.stops is not None:
-            self._project.setCrs(output_crs(inputs.stops.crs))
-        self._messages.clear()
-        return add_inputs(self._project, inputs, river, title)
 
     def _apply_sample(self, sources: Sources, settings: Settings) -> None:
         self._applied = None

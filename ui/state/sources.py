@@ -7,17 +7,19 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from qgis.core import QgsProject
-from shapely.geometry import MultiLineString
+from shapely.geometry import MultiLineString, Point, Polygon
+from shapely.validation import make_valid
 
 from ...core.errors import InputError
 from ...core.model.feedback import Feedback
 from ...core.model.limits import DirectBus, KeptStop
-from ...core.model.records import FieldNames, Inputs, Layer, Table
+from ...core.model.records import Feature, FieldNames, Inputs, Layer, Table
+from ...core.model.stops import LonLat
 from ...core.pipeline import points_from_table, read_table
 from ..layers.layer_export import input_paths
 from ..layers.layer_snapshot import LayerSnapshot
 from ..screen_text import tr
-from .planner_limits import PlannerLimits
+from .planner_limits import Place, PlannerLimits
 
 # Made on the main thread, and called in a task.
 Reader: TypeAlias = Callable[[Feedback], Inputs]
@@ -33,12 +35,27 @@ class Source:
 
 
 @dataclass(frozen=True)
+class NewPlace:
+    """A place to serve: the stops drawn for it, those picked among today's, and what is built."""
+
+    drawn: tuple[Place, ...] = ()
+    picked: tuple[Place, ...] = ()
+    homes: int = 0
+    jobs: int = 0
+
+    @property
+    def stops(self) -> tuple[Place, ...]:
+        return (*self.drawn, *self.picked)
+
+
+@dataclass(frozen=True)
 class Sources:
     """`demand_from` is "stops", "zones" or "table"; `today_from` is "none", "feed" or "lines".
 
     Choices for the modes not in use are remembered, but not read. `day` is an ISO date, and
     `demand_rows` chooses rows of the table of trips, as in "mode=bus; day=weekday".
-    `proposal` is lines to score beside the feeds' network.
+    `proposal` is lines to score beside the feeds' network. `only` names the routes that may change,
+    and `only_area` has the corners of the areas within which they may.
     """
 
     stops: Source | None = None
@@ -64,12 +81,16 @@ class Sources:
     fit_to: str = "all"
     proposal: Source | None = None
     depots: Source | None = None
+    developments: Source | None = None
+    limits: PlannerLimits = field(default_factory=PlannerLimits)
+    only: tuple[str, ...] = ()
+    only_area: tuple[tuple[LonLat, ...], ...] = ()
+    place: NewPlace = field(default_factory=NewPlace)
+    estimate_from_service: bool = True
 
     @property
     def has_counts(self) -> bool:
         return any((self.counts, self.route_counts, self.boardings, self.alightings))
-
-    limits: PlannerLimits = field(default_factory=PlannerLimits)
 
     def chosen(self) -> Iterator[tuple[str, Source]]:
         """Each layer or file with its role, which is the name of its field."""
@@ -96,20 +117,24 @@ class Sources:
         )
 
     def streets_only(self) -> "Sources":
-        """What the router is built from. With no stops chosen, a feed supplies them."""
+        """What the router is built from. A feed stands in for unchosen stops or roads."""
         return replace(
             self,
             demand_from="stops",
             counts=None,
             route_counts=None,
             depots=None,
+            developments=None,
+            only=(),
+            only_area=(),
+            place=NewPlace(self.place.drawn),
             proposal=None,
-            today_from="feed" if self._stops_from_feed else "none",
+            today_from="feed" if self._needs_feed else "none",
         )
 
     @property
-    def _stops_from_feed(self) -> bool:
-        return self.stops is None and self.links is None and self.today_from == "feed"
+    def _needs_feed(self) -> bool:
+        return None in (self.stops, self.roads) and not self.links and self.today_from == "feed"
 
     def files(self, project: QgsProject) -> list[Path]:
         """The files behind the choices, which no export may replace."""
@@ -131,9 +156,12 @@ def capture(sources: Sources, project: QgsProject) -> Reader:
             name: _records(name, item, feedback) for name, item in held.items()
         }
         return Inputs(
-            **records,
+            **(_place_inputs(sources.place) | records),
             **_limit_inputs(sources.limits),
+            only=sources.only,
+            only_area=tuple(make_valid(Polygon(corners)) for corners in sources.only_area),
             trips=sources.trips,
+            estimate_from_service=sources.estimate_from_service and bool(sources.feeds),
             boardings=sources.boardings,
             alightings=sources.alightings,
             fit_to=sources.fit_to,
@@ -149,6 +177,29 @@ def capture(sources: Sources, project: QgsProject) -> Reader:
         )
 
     return read
+
+
+def _place_inputs(place: NewPlace) -> dict[str, Any]:
+    """The homes and jobs are shared equally among the place's stops."""
+
+    def layer(name: str, stops: tuple[Place, ...], **values: float) -> Layer:
+        features = tuple(
+            Feature(number, Point(stop.point), {"id": stop.id, "name": stop.name, **values})
+            for number, stop in enumerate(stops, 1)
+        )
+        return Layer(name, ("id", "name", *values), features)
+
+    inputs: dict[str, Any] = {"serve": tuple(stop.id for stop in place.stops)}
+    if place.drawn:
+        inputs["added_stops"] = layer(tr("Drawn stops"), place.drawn)
+    if (count := len(place.stops)) and (place.homes or place.jobs):
+        inputs["developments"] = layer(
+            tr("The place to serve"),
+            place.stops,
+            homes=place.homes / count,
+            jobs=place.jobs / count,
+        )
+    return inputs
 
 
 def _limit_inputs(limits: PlannerLimits) -> dict[str, Any]:
@@ -168,9 +219,9 @@ def _check_complete(sources: Sources) -> None:
     if sources.stops is None and sources.links is None and not sources.feeds:
         raise InputError(
             tr("No stops are chosen."),
-            tr("Choose a stop layer under Data, draw some stops, or open the sample town."),
+            tr("Drop a GTFS feed here, choose stops and roads under Data, or open a sample."),
         )
-    if sources.roads is None and sources.links is None:
+    if sources.roads is None and sources.links is None and not sources.feeds:
         raise InputError(tr("No roads are chosen."), tr("Choose a line layer of roads under Data."))
     for is_needed, source, cause in (
         (sources.demand_from == "zones", sources.zones, tr("No zones are chosen.")),
@@ -189,7 +240,7 @@ def _hold(source: Source, project: QgsProject) -> LayerSnapshot | Path:
     if layer is None:
         raise InputError(
             tr("A layer that this needs is no longer in the project."),
-            tr("Choose the layers again under Data, and press Run."),
+            tr("Choose the layers again under Data, and ask again."),
         )
     return LayerSnapshot.of(layer, source.selected_only)
 

@@ -10,7 +10,7 @@ from ...core.model.records import FieldNames
 from ...core.pipeline import Key, Keys
 from .planner_limits import Closed, Direct, Kept, Place, PlannerLimits, Rejected
 from .project_paths import found_path, stored_path
-from .sources import Source, Sources
+from .sources import NewPlace, Source, Sources
 
 SOURCE = Keys(Key("layer_id"), Key("path"), Key("selected_only"))
 LAYERS = Keys(
@@ -24,6 +24,7 @@ LAYERS = Keys(
     Key("lines"),
     Key("proposal", default=None),
     Key("depots", default=None),
+    Key("developments", default=None),
 )
 VALUES = Keys(
     Key("demand_from"),
@@ -37,6 +38,9 @@ VALUES = Keys(
     Key("boardings", default=None),
     Key("alightings", default=None),
     Key("fit_to", default="all"),
+    Key("estimate_from_service", default=False),  # Release 0.2 assumed so many trips a station.
+    Key("only", default=()),
+    Key("only_area", default=()),
 )
 FIELD_NAMES = Keys(
     Key("stop_id"),
@@ -68,6 +72,12 @@ LIMITS = Keys(
     Key("released_pulses", default=()),  # place
     Key("rejected", default=()),  # [id, sentence]
 )
+PLACE = Keys(
+    Key("drawn", default=()),
+    Key("picked", default=()),
+    Key("homes", default=0),
+    Key("jobs", default=0),
+)
 
 
 def dump_sources(sources: Sources, project: QgsProject) -> dict[str, Any]:
@@ -80,6 +90,7 @@ def dump_sources(sources: Sources, project: QgsProject) -> dict[str, Any]:
         "feeds": [dump(feed) for feed in sources.feeds],
         "names": FIELD_NAMES.dump(sources.names),
         "limits": LIMITS.dump(sources.limits),
+        "place": PLACE.dump(sources.place),
     }
 
 
@@ -99,20 +110,27 @@ def load_sources(stored: Mapping[str, Any], project: QgsProject) -> Sources:
         feeds=tuple(map(load, feeds)),
         names=FieldNames(**FIELD_NAMES.load(stored["names"])),
         limits=_load_limits(stored.get("limits", {})),
+        place=_load_place(stored.get("place", {})),
     )
 
 
-def _load_limits(stored: Mapping[str, Any]) -> PlannerLimits:
-    def places(rows: Any) -> tuple[Place, ...]:
-        return tuple(Place(*row) for row in rows)
+def _places(rows: Any) -> tuple[Place, ...]:
+    return tuple(Place(*row) for row in rows)
 
+
+def _load_place(stored: Mapping[str, Any]) -> NewPlace:
+    rows = PLACE.load(stored)
+    return NewPlace(_places(rows["drawn"]), _places(rows["picked"]), rows["homes"], rows["jobs"])
+
+
+def _load_limits(stored: Mapping[str, Any]) -> PlannerLimits:
     rows = LIMITS.load(stored)
     return PlannerLimits(
         kept=tuple(Kept(Place(*place), headway) for place, headway in rows["kept"]),
-        direct=tuple(Direct(places(one), places(other)) for one, other in rows["direct"]),
+        direct=tuple(Direct(_places(one), _places(other)) for one, other in rows["direct"]),
         closed=tuple(Closed(*row) for row in rows["closed"]),
-        terminals=places(rows["terminals"]),
-        pulses=places(rows["pulses"]),
-        released_pulses=places(rows["released_pulses"]),
+        terminals=_places(rows["terminals"]),
+        pulses=_places(rows["pulses"]),
+        released_pulses=_places(rows["released_pulses"]),
         rejected=tuple(Rejected(*row) for row in rows["rejected"]),
     )

@@ -8,7 +8,6 @@ from qgis.PyQt.QtWidgets import (
     QComboBox,
     QHeaderView,
     QSpinBox,
-    QSplitter,
     QTreeWidget,
     QTreeWidgetItem,
     QWidget,
@@ -19,7 +18,7 @@ from ...core.display.timetable_charts import draw_clock_face
 from ...core.pipeline import MADE_WITHIN_MIN, Change, Connection, Interchange
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState
-from ..widgets.basics import column, field, is_dark_theme, refill, row
+from ..widgets.basics import column, field, is_dark_theme, refill, row, side_by_side
 from ..widgets.chart import Chart
 
 _MOST_LISTED = 200
@@ -65,11 +64,7 @@ class InterchangePage(QWidget):
             header.setSectionResizeMode(
                 place, modes.ResizeToContents if place >= _RIDERS else modes.Stretch
             )
-        both = QSplitter()
-        both.addWidget(self.clock)
-        both.addWidget(self.list)
-        both.setSizes([4500, 5500])
-        column(self, bar, both).setStretch(1, 1)
+        column(self, bar, side_by_side(self.clock, self.list)).setStretch(1, 1)
 
         self._timetables.interchanges_changed.connect(guarded(self._fill))
         self.place.activated.connect(guarded(self._show_place))

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from qgis.PyQt.QtCore import QItemSelectionModel, Qt, QTime
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
+    QCheckBox,
     QComboBox,
     QSpinBox,
     QStackedWidget,
@@ -29,10 +30,7 @@ _ALL_DAY, _SELECTED = -1, -2
 
 
 class RoutePage(QWidget):
-    """The choice of route, direction and period stays from one network to the next.
-
-    The dock places `choosers`, beside its tabs.
-    """
+    """The choice of route, direction and period stays from one network to the next."""
 
     def __init__(self, state: DockState, painter: Executor) -> None:
         super().__init__()
@@ -59,10 +57,11 @@ class RoutePage(QWidget):
         )
         self._edits = row(self.minutes, self.shift, self.time, self.add, self.remove)
         self._edits.layout().insertSpacing(2, self.fontMetrics().height())
-        self.choosers, bar = row(self.route, self.direction), row(self.scope, self._edits)
-        self.choosers.layout().setStretch(0, 1)
-        self.choosers.layout().setStretch(1, 3)
-        bar.layout().setStretch(0, 1)
+        self.as_chart = QCheckBox(tr("Chart"))
+        self.as_chart.setToolTip(tr("Show the same trips by time and distance."))
+        bar = row(self.route, self.direction, self.as_chart, self.scope, self._edits)
+        for place, share in ((0, 1), (1, 4), (3, 2)):
+            bar.layout().setStretch(place, share)
 
         self.model, self.table = TimesModel(), QTableView()
         self.table.setModel(self.model)
@@ -88,15 +87,13 @@ class RoutePage(QWidget):
         column(self, bar, self._views)
 
         state.timetables.times_changed.connect(guarded(self._fill))
+        self.as_chart.toggled.connect(self._views.setCurrentIndex)
         self.route.activated.connect(guarded(self._show_route))
         self.direction.activated.connect(guarded(self._show_direction))
         self.scope.activated.connect(guarded(self._show_scope))
         self.table.selectionModel().selectionChanged.connect(guarded(self._take_selection))
         for slot in (state.session.task_slot, state.timetables.task_slot):
             slot.changed.connect(guarded(self._enable))
-
-    def show_chart(self, is_chart: bool) -> None:
-        self._views.setCurrentWidget(self.chart if is_chart else self.table)
 
     def choose_route(self, route: str) -> None:
         """It is kept until the timetable is ready."""

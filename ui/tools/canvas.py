@@ -71,7 +71,7 @@ def zoom_to_layer(canvas: QgsMapCanvas, layer: QgsVectorLayer) -> None:
     """Zoom the map to a layer."""
     extent = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
     if not extent.isEmpty():
-        canvas.setExtent(extent.buffered(0.12 * max(extent.width(), extent.height())))
+        canvas.setExtent(extent.buffered(0.08 * min(extent.width(), extent.height())))
         canvas.refresh()
 
 

@@ -1,5 +1,6 @@
 """A map tool that turns each click into a place on the nearest usable road."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import QgsGeometry, QgsPointXY
@@ -22,11 +23,12 @@ class DrawStopsTool(Tool):
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
-        self._snapper: RoadSnapper | None = None
+        self._snap_to_road: Callable[[float, float], tuple[LonLat, str] | None] = _as_clicked
         self._marker: QgsRubberBand | None = None
 
-    def begin(self, snapper: RoadSnapper) -> None:
-        self._snapper = snapper
+    def begin(self, snapper: RoadSnapper | None) -> None:
+        """With no roads to snap to, a stop lies where the click is."""
+        self._snap_to_road = snapper.snap if snapper else _as_clicked
         self.start()
 
     def activate(self) -> None:
@@ -64,4 +66,8 @@ class DrawStopsTool(Tool):
 
     def _snap(self, event: Any) -> tuple[LonLat, str] | None:
         point = to_degrees(self.canvas(), event.mapPoint())
-        return None if self._snapper is None or point is None else self._snapper.snap(*point)
+        return None if point is None else self._snap_to_road(*point)
+
+
+def _as_clicked(lon: float, lat: float) -> tuple[LonLat, str]:
+    return (lon, lat), ""

@@ -1,6 +1,6 @@
-"""Draws the planner's limits over the map."""
+"""Draws the planner's limits, scope and place to serve over the map."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from qgis.core import QgsGeometry
@@ -10,7 +10,6 @@ from qgis.PyQt.QtGui import QColor
 from shapely.geometry import LineString, MultiLineString, MultiPoint
 
 from ..compat import LINE, POINT
-from ..state.planner_limits import PlannerLimits
 from .canvas import WGS84, rubber_band
 
 COLOURS = {
@@ -20,6 +19,8 @@ COLOURS = {
     "terminals": "#f0e442",
     "pulses": "#0072b2",
     "released_pulses": "#a3acb7",
+    "area": "#0072b2",
+    "serve": "#d4145a",
 }
 _DOT_PX = 17
 
@@ -31,7 +32,8 @@ class LimitMarks:
         self._canvas = canvas
         self.bands: list[QgsRubberBand] = []
 
-    def show(self, limits: PlannerLimits) -> None:
+    def show(self, limits: Iterable[tuple[str, Any]]) -> None:
+        """Each is one of the kinds in COLOURS, with its item."""
         self.clear()
         for kind, item in limits:
             for shape in shapes_of(kind, item):
@@ -63,6 +65,8 @@ def shapes_of(kind: str, item: Any) -> Sequence[Any]:
     if kind == "direct":
         ends = [MultiPoint([place.point for place in end]) for end in item]
         return [LineString([end.centroid.coords[0] for end in ends]), *ends]
-    if kind in ("kept", "terminals", "pulses", "released_pulses"):
+    if kind == "area":
+        return [LineString([*item, item[0]])]
+    if kind in COLOURS:
         return [MultiPoint([(item.place if kind == "kept" else item).point])]
     return []

@@ -7,12 +7,15 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import (
+    QAction,
     QComboBox,
     QFormLayout,
     QHBoxLayout,
     QLabel,
+    QMenu,
     QPushButton,
     QSizePolicy,
+    QSplitter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -50,6 +53,22 @@ def text_button(text: str, tip: str, clicked: Callable[..., Any]) -> QToolButton
     return made
 
 
+def menu_button(text: str, tip: str) -> QPushButton:
+    made = QPushButton(text)
+    made.setToolTip(tip)
+    made.setAutoDefault(False)
+    made.setMenu(QMenu(made))
+    made.menu().setToolTipsVisible(True)
+    return made
+
+
+def menu_item(owner: QPushButton, text: str, tip: str, chosen: Callable[..., Any]) -> QAction:
+    action = owner.menu().addAction(text)
+    action.setToolTip(tip)
+    action.triggered.connect(chosen)
+    return action
+
+
 def refill(combo: QComboBox, items: Iterable[tuple[str, Any]]) -> None:
     """Give a list new texts with their data, and keep the choice if it is still there."""
     chosen = combo.currentData()
@@ -80,14 +99,24 @@ def field(widget: Any, tip: str) -> Any:
     return widget
 
 
-def row(*widgets: QWidget) -> QWidget:
+def row(*widgets: QWidget, wide: QWidget | None = None) -> QWidget:
+    """`wide` is the one that takes up the spare width."""
     holder = QWidget()
     layout = QHBoxLayout(holder)
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(3)
     for widget in widgets:
-        layout.addWidget(widget)
+        layout.addWidget(widget, int(widget is wide))
     return holder
+
+
+def side_by_side(*widgets: QWidget) -> QSplitter:
+    """In equal shares of the width, until the user moves the divider."""
+    splitter = QSplitter()
+    for widget in widgets:
+        splitter.addWidget(widget)
+    splitter.setSizes([1000] * len(widgets))
+    return splitter
 
 
 def column(owner: QWidget, *widgets: QWidget) -> QVBoxLayout:
@@ -129,7 +158,7 @@ class Form(QWidget):
 class Section(QWidget):
     """A heading that folds its body away."""
 
-    def __init__(self, title: str, body: QWidget, is_open: bool = False, main: bool = False):
+    def __init__(self, title: str, body: QWidget, is_open: bool = False) -> None:
         super().__init__()
         self.body = body
         self.heading = QToolButton()
@@ -138,10 +167,9 @@ class Section(QWidget):
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.heading.setIconSize(self.heading.iconSize() * 0.6)
-        weight = "bold" if main else "normal"
-        self.heading.setStyleSheet(f"QToolButton {{ border: none; font-weight: {weight}; }}")
+        self.heading.setStyleSheet("QToolButton { border: none; }")
         self.heading.clicked.connect(self._toggle)
-        body.setContentsMargins(0 if main else 12, 0, 0, 2)
+        body.setContentsMargins(12, 0, 0, 2)
         column(self, self.heading, body)
         self.set_open(is_open)
 

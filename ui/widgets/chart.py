@@ -54,12 +54,16 @@ class Chart(QWidget):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumHeight(150)
+        self.setMinimumHeight(100)
 
     @property
     def settled(self) -> bool:
         """Whether the picture is that of the latest drawing."""
         return not self._rendering and not self._stale
+
+    @property
+    def has_drawing(self) -> bool:
+        return self._drawing is not None
 
     def draw(self, drawing: Drawing | None, targets: Sequence[Target] = ()) -> None:
         self._drawing, self._targets, self.places = drawing, targets, []

@@ -1,11 +1,11 @@
 """A button whose menu ticks any number of names."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QMenu, QPushButton
 
-from ..screen_text import tr
 from .basics import field
 
 
@@ -14,11 +14,12 @@ class NameChooser(QPushButton):
 
     changed = pyqtSignal(object)
 
-    def __init__(self, tip: str) -> None:
+    def __init__(self, tip: str, blank: str) -> None:
         super().__init__()
+        self._blank = blank
         field(self, tip)
         self.setAutoDefault(False)
-        self.setMenu(QMenu(self))
+        self.setMenu(_TickMenu(self))
         self.menu().triggered.connect(self._tick)
         self._names: list[str] = []
 
@@ -32,8 +33,18 @@ class NameChooser(QPushButton):
                 self.menu().addAction(name.replace("&", "&&")).setCheckable(True)
         for name, action in zip(names, self.menu().actions(), strict=True):
             action.setChecked(name in chosen)
-        self.setText(", ".join(chosen).replace("&", "&&") or tr("none"))
+        self.setText(", ".join(chosen).replace("&", "&&") or self._blank)
 
     def _tick(self) -> None:
         pairs = zip(self._names, self.menu().actions(), strict=True)
         self.changed.emit(tuple(name for name, action in pairs if action.isChecked()))
+
+
+class _TickMenu(QMenu):
+    """Stays open after a click, so that several names can be ticked."""
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        if (action := self.actionAt(event.pos())) is None:
+            super().mouseReleaseEvent(event)
+        else:
+            action.trigger()

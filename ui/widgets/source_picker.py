@@ -46,11 +46,11 @@ class SourcePicker(QWidget):
         column(self, line)
         self.browse.setVisible(bool(file_filter))
 
-    def show_source(self, source: Source | None) -> None:
-        """List the layers that there are now, with this source as the choice."""
+    def show_source(self, source: Source | None, blank: str = "") -> None:
+        """List the layers that there are now, with this one chosen. `blank` stands for none."""
         self._source = source
         self.combo.clear()
-        self.combo.addItem(tr("(none)"))
+        self.combo.addItem(blank or tr("(none)"))
         self._offered = [None]
         for layer in sorted(self._layers(), key=lambda layer: layer.name().casefold()):
             self.combo.addItem(QgsIconUtils.iconForLayer(layer), layer.name())

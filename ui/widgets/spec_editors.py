@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...core.model.currency import Currency
 from ...core.model.specs import Spec
 from ..screen_text import tr
 from .basics import column, field, row
@@ -131,6 +132,10 @@ class SpecEditor(QWidget):
             self._last_value = value
             self._write(value)
         self._showing = False
+
+    def show_currency(self, currency: Currency) -> None:
+        if self.spec.is_money:
+            self.inputs[-1].setSuffix(f" {currency.unit_of(self.spec)}")
 
     def _switched(self) -> None:
         if self._showing:

@@ -19,18 +19,18 @@ def shown(project):
 
 def test_an_edit_is_listed_mapped_and_exported(today, project, answers, tmp_path):
     results, session, gone = today.results, today.state.session, lines_of(today)[0].route_name
-    assert not results.losses.details.isVisible()
+    assert today.answer.compare.text() == "Compare…"
     session.edit(lambda editor: editor.delete([gone]))
     settle(today)
     lost = int((session.appraised.before.served & ~session.appraised.appraisal.served).sum())
-    assert results.losses.text.text().startswith(f"{lost} stops lose their bus.")
+    assert f"{lost} stops lose their bus" in today.answer.headline.text()
 
-    choose(results.view, "Map: changes")
+    choose(results.bar.view, "Map: changes")
     assert shown(project)["Changes to stops"].featureCount() == lost
     assert "Lines" not in shown(project)
 
-    click(today, results.losses.details)
-    dialog = results.scenarios.dialog
+    click(today, today.answer.compare)
+    dialog = today.answer.dialog
     routes = dialog.changes.tables["route_changes"]
     assert routes.isVisible()
     assert [routes.item(0, column).text() for column in (0, 1)] == [gone, "withdrawn"]
@@ -47,14 +47,14 @@ def test_an_edit_is_listed_mapped_and_exported(today, project, answers, tmp_path
     assert {stop["change"] for stop in shown(project)["Changes to stops"].getFeatures()} == {
         "gained"
     }
-    assert results.view.currentText() == "Map: comparison"
-    choose(results.view, "Map: lines")
+    assert results.bar.view.currentText() == "Map: comparison"
+    choose(results.bar.view, "Map: lines")
     assert "Lines" in shown(project) and not project.mapLayersByName("Changes to stops")
 
 
 def test_a_stop_that_is_drawn_under_a_network_can_be_served_and_all_undone(today, project, canvas):
-    session, edits = today.state.session, today.results.edits
-    first, notice = session.network, today.results.stale.carry
+    session, edits = today.state.session, today.results.routes.edits
+    first, notice = session.network, today.answer.carry
     assert not notice.isVisible()
     run = first.score.lines[0].outward
     hop = run.shapes[run.km.index(max(run.km))]
@@ -73,7 +73,7 @@ def test_a_stop_that_is_drawn_under_a_network_can_be_served_and_all_undone(today
     assert [(stop.change, stop.station.name) for stop in changes.stops] == [("gained", "Mill")]
 
     for _ in range(2):
-        click(today, edits.undo)
+        click(today, today.results.bar.undo)
     assert session.network is first and notice.isVisible()
     click(today, notice)
     assert len(session.network.problem.stations) == len(first.problem.stations) + 1

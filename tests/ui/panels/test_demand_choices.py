@@ -15,7 +15,7 @@ def trips_of(dock):
 
 def test_the_choices_are_used_saved_and_dropped_with_their_table(dock, project, tmp_path):
     panel, choices, path = dock.data, dock.state.choices, tmp_path / "od.csv"
-    click(dock, panel.open_paper)
+    click(dock, dock.samples.paper)
     expected = trips_of(dock)
     # Too large to be read whole for its header.
     path.write_text(paper_trips_among_others() + ("\n2030,9,A,B," + "0" * 1000) * 1000)

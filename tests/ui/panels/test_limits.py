@@ -5,11 +5,13 @@ from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.pipeline import prepare
 from transit_designer.tests.ui.driving import (
     RIGHT,
+    ask,
     choose,
     click,
     click_map,
     click_stations,
     error_of,
+    go_to,
     settle,
     type_in,
 )
@@ -21,16 +23,16 @@ from transit_designer.ui.tools.canvas import WGS84, zoom_to_layer
 @pytest.fixture
 def limits(today, canvas, project):
     zoom_to_layer(canvas, project.mapLayer(today.state.choices.sources.roads.layer_id))
-    click(today, today.limits.heading)
-    return today.limits
+    return go_to(today, today.limits)
 
 
 def rows(limits):
     return [limits.listed.list.item(row).text() for row in range(limits.listed.list.count())]
 
 
-def test_limits_are_out_of_the_way_with_no_network_today(town):
-    assert not town.limits.isVisible()
+def test_limits_against_today_need_a_network_today(town):
+    editors = go_to(town, town.limits).editors
+    assert editors["max_fleet"].isVisible() and not editors["max_loss_min"].isVisible()
 
 
 def test_limits_from_the_map_reach_a_run_and_are_saved(today, limits, canvas, project, tmp_path):
@@ -62,19 +64,17 @@ def test_limits_from_the_map_reach_a_run_and_are_saved(today, limits, canvas, pr
     assert read.closed and len(inputs.closed_streets[0].geoms) == 1
     assert rows(limits)[0] == f"{stations[3].name} keeps a bus every 15 min"
 
-    before, marks = choices.sources.limits, len(limits.marks.bands)
+    before, marks = choices.sources.limits, len(today.marks.bands)
     assert project.write(str(tmp_path / "town.qgz")) and project.read(str(tmp_path / "town.qgz"))
     settle(today)
-    assert choices.sources.limits == before and len(limits.marks.bands) == marks > 0
-    limits.set_open(True)
+    assert choices.sources.limits == before and len(today.marks.bands) == marks > 0
     limits.listed.list.selectAll()
     click(today, limits.listed.remove)
-    assert choices.sources.limits == PlannerLimits() and not limits.marks.bands
+    assert choices.sources.limits == PlannerLimits() and not today.marks.bands
 
 
 def test_stops_can_be_kept_before_any_run(timetabled_town, canvas):
     dock = timetabled_town
-    dock.limits.set_open(True)
     click(dock, dock.limits.tools.buttons["kept"])
     assert canvas.mapTool() is dock.limits.tools.stop_tool
 
@@ -95,15 +95,15 @@ def test_an_impossible_cap_is_explained_in_the_docks_words(today, limits):
     services = today.state.session.network.score.services
     assert today.state.choices.settings.max_fleet == sum(sum(x.vehicles.values()) for x in services)
     type_in(limits.editors["max_fleet"].inputs[0], "1")
-    click(today, today.run.steps.improve)
+    ask(today, "improve")
     shown = today.banner.text.text()
     assert shown == error_of(today) and "'Buses'" in shown and "max_fleet" not in shown
-    assert limits.body.isVisible()
+    assert limits.isVisible()
 
 
 def test_a_limit_does_not_pass_to_another_stop_with_its_id(today):
     station = today.state.session.network.problem.stations[0]
     elsewhere = Place(station.id, "Castle", (station.point[0], station.point[1] + 0.01))
     today.state.choices.choose(limits=PlannerLimits().keeping([elsewhere], None))
-    click(today, today.run.run)
+    ask(today, "redesign")
     assert "set at Castle" in error_of(today)

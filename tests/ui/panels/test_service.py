@@ -13,24 +13,27 @@ from qgis.PyQt.QtWidgets import (
 from transit_designer.core.model.settings import Settings
 from transit_designer.core.model.specs import specs
 from transit_designer.core.model.vehicle import BATTERY, DIESEL
-from transit_designer.tests.ui.driving import choose, click, error_of, type_in
+from transit_designer.tests.ui.driving import ask, choose, click, error_of, go_to, type_in
 
 
 @pytest.fixture
 def form(dock):
-    for section in (dock.sections["service"], *dock.service.sections.values()):
+    for section in (*dock.service.sections.values(), *dock.limits.sections.values()):
         section.set_open(True)
-    return dock.service
+    return go_to(dock, dock.service)
 
 
 def test_every_field_has_a_tooltip_and_shows_its_unit(dock, form):
-    assert set(form.editors) == set(specs(Settings)) - {
+    assert not form.editors.keys() & dock.limits.editors.keys()
+    editors = form.editors | dock.limits.editors
+    assert set(editors) == set(specs(Settings)) - {
+        "max_routes",
         "vehicles",
         "periods",
         "set_aside_routes",
         "background_routes",
     }
-    for editor in [*form.editors.values(), *form.vehicles.editors.values()]:
+    for editor in [*editors.values(), *form.vehicles.editors.values()]:
         texts = [box.text() for box in editor.findChildren((QAbstractSpinBox, QLabel))]
         assert editor.spec.unit in " ".join(texts), editor.spec.label
     for widget in dock.findChildren(
@@ -47,12 +50,12 @@ def test_each_kind_of_setting_can_be_entered(dock, form):
     type_in(form.editors["speed_kmh"].inputs[0], "17.25")
     type_in(form.editors["headway_choices_min"].inputs[0], "20, 7.5 10")
     type_in(form.editors["road_classes"].inputs[0], "8, 9=path")
-    click(dock, form.editors["line_count"].switch)
+    click(dock, dock.limits.editors["line_count"].switch)
     assert dock.state.choices.settings.line_count == (3, 30)
-    type_in(form.editors["line_count"].inputs[0], "60")
+    type_in(dock.limits.editors["line_count"].inputs[0], "60")
     for _ in ("set", "no limit"):
-        click(dock, form.editors["max_detour"].switch)
-    click(dock, form.editors["nested_lines"].inputs[0])
+        click(dock, dock.limits.editors["max_detour"].switch)
+    click(dock, dock.limits.editors["nested_lines"].inputs[0])
     choose(form.editors["method"].inputs[0], "As in the paper")
     assert dock.state.choices.settings == Settings(
         running_times="speed",
@@ -86,11 +89,11 @@ def test_a_default_value_can_be_set_and_left_to_adapt_again(dock, form):
 
 def test_a_limit_on_lines_is_set_then_off_then_automatic(dock, form):
     for expected in ({"line_km": [2, 30]}, {"line_km": None}, {}):
-        click(dock, form.editors["line_km"].switch)
+        click(dock, dock.limits.editors["line_km"].switch)
         assert dock.state.choices.settings == Settings.from_dict(expected)
     dock.state.choices.set("preset", "paper")
     for expected in ((2, 30), None, (2, 30)):
-        click(dock, form.editors["line_km"].switch)
+        click(dock, dock.limits.editors["line_km"].switch)
         assert dock.state.choices.settings.line_km == expected
 
 
@@ -138,26 +141,26 @@ def test_settings_go_to_a_file_and_come_back_exactly(dock, form, answers, tmp_pa
     assert dock.state.choices.settings == Settings()
     click(dock, form.load)
     assert dock.state.choices.settings == mine
-    assert form.editors["max_cost"].inputs[0].text() == "9000 per day"
+    assert dock.limits.editors["max_cost"].inputs[0].text() == "9000 per day"
 
 
 def test_a_samples_short_search_and_demand_end_with_the_sample(dock, project):
-    click(dock, dock.data.open_town)
-    click(dock, dock.data.open_town)
-    assert (project.count(), dock.run.run.text()) == (4, "Run (10 s)")
+    click(dock, dock.samples.town)
+    click(dock, dock.samples.town)
+    assert (project.count(), dock.questions.seconds.value()) == (4, 10)
     for role in ("stops", "roads"):
-        choose(dock.data.pickers[role].combo, "(none)")
+        choose(dock.data.pickers[role].combo, "(the feed's own)")
     sources = dock.state.choices.sources
-    assert (sources.demand_from, sources.trips, dock.run.run.text()) == (
+    assert (sources.demand_from, sources.trips, dock.questions.seconds.value()) == (
         "stops",
         None,
-        "Run (60 s)",
+        60,
     )
 
 
 @pytest.mark.parametrize("name", ["max_cost", "max_passenger_hours", "max_trip_min", "evaluations"])
 def test_a_ticked_limit_stays_unset_until_it_is_typed(dock, form, name):
-    editor = form.editors[name]
+    editor = (form.editors | dock.limits.editors)[name]
     click(dock, editor.switch)
     assert dock.state.choices.settings == Settings()
     assert editor.inputs[0].isVisible() and editor.inputs[0].text() == "type a value"
@@ -168,9 +171,8 @@ def test_a_ticked_limit_stays_unset_until_it_is_typed(dock, form, name):
 
 
 def test_a_ticked_budget_starts_at_the_cost_of_the_network(dock, form):
-    click(dock, dock.data.open_paper)
-    click(dock, dock.run.evaluate)
+    click(dock, dock.samples.paper)
+    ask(dock, "today")
     dock.state.choices.set("max_cost", None)
-    dock.sections["service"].set_open(True)
-    click(dock, form.editors["max_cost"].switch)
+    click(dock, dock.limits.editors["max_cost"].switch)
     assert dock.state.choices.settings.max_cost == 22901

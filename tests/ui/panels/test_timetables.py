@@ -7,22 +7,25 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
 from transit_designer.core.model.schedule import service_span
-from transit_designer.core.pipeline import SAMPLE_FEED, is_remark
+from transit_designer.core.pipeline import SAMPLE_FEED
 from transit_designer.tests.core.timetable.shown import shown_headways
 from transit_designer.tests.ui.driving import (
     LEFT,
     PLAIN,
+    ask,
+    cautions_of,
     click,
     click_cell,
     error_of,
+    go_to,
+    is_offered,
     lines_of,
     settle,
     type_in,
 )
 from transit_designer.tests.ui.state.test_project_store import open_entry
-from transit_designer.ui.panels.line_model import FIRST, HEADWAY, LOCK, NAME, PERIODS
 from transit_designer.ui.panels.route_roles import ASIDE, BACKGROUND
-from transit_designer.ui.panels.summary import notes
+from transit_designer.ui.results.line_model import FIRST, HEADWAY, LOCK, NAME, PERIODS
 from transit_designer.ui.state.project_paths import found_path
 from transit_designer.ui.state.runner import first_network
 from transit_designer.ui.state.sources import Source
@@ -31,7 +34,7 @@ MIDDAY = 2
 
 
 def test_patterns_lie_under_their_route_and_are_locked_and_edited(today):
-    table, before = today.results.table, lines_of(today)
+    table, before = today.results.routes.table, lines_of(today)
     model, periods = table.model(), today.state.session.network.problem.periods
     assert model.rowCount() == len({line.route_name for line in before}) < len(before)
     assert model.index(model.rowCount() - 1, NAME).data().endswith("(set aside)")
@@ -49,16 +52,16 @@ def test_patterns_lie_under_their_route_and_are_locked_and_edited(today):
     assert service_span(line, periods)[0] == 8.25 * 3600
     assert table.selected_lines() == [line] and table.isExpanded(model.index(place, NAME))
     for _ in range(3):
-        click(today, today.results.edits.undo)
+        click(today, today.results.bar.undo)
     assert lines_of(today) is before
 
     click_cell(today, place, NAME)
-    click(today, today.results.edits.set_aside)
+    click(today, today.results.routes.edits.set_aside)
     assert {line.role for line in table.selected_lines()} == {"set_aside"}
 
 
 def test_a_cell_shows_the_headway_that_was_typed_and_says_it_in_words(today):
-    model = today.results.table.model()
+    model = today.results.routes.table.model()
     place = next(i for i, node in enumerate(model.routes) if node.row.name == "2")
     type_in(click_cell(today, place, PERIODS + MIDDAY, double=True), "50")
     settle(today)
@@ -73,7 +76,7 @@ def test_a_cell_shows_the_headway_that_was_typed_and_says_it_in_words(today):
 
 
 def test_an_edit_shows_that_it_is_working_and_can_be_given_up(today):
-    before, cancel = lines_of(today), today.results.working.cancel
+    before, cancel = lines_of(today), today.results.bar.working.cancel
     assert not cancel.isVisible()
     today.state.session.edit(lambda editor: editor.delete([before[0].name]))
     click(today, cancel)
@@ -81,12 +84,11 @@ def test_an_edit_shows_that_it_is_working_and_can_be_given_up(today):
 
 
 def test_the_check_leads_to_a_route_and_facts_are_no_warnings(today):
-    summary, session = today.results.summary, today.state.session
+    check, session = go_to(today, today.results.check), today.state.session
     hours = sum(service.bus_hours for service in session.network.score.services)
-    assert summary.cells["bus_hours"][1].text() == f"{hours:,.0f}"
-    assert summary.verdict.text().startswith("Today fits")
-    click(today, summary.check)
-    table = summary.check_dialog.table
+    assert today.results.figures.rows["bus_hours"][1] == f"{hours:,.0f}"
+    assert check.isVisible() and "timetable" not in cautions_of(today)
+    table = check.table
     trips = sum(len(run.departures) for line in lines_of(today) for run in line.runs)
     assert [table.topLevelItem(0).text(i) for i in (2, 3)] == [f"{trips:,}"] * 2
     worst = table.topLevelItem(1)
@@ -94,19 +96,24 @@ def test_the_check_leads_to_a_route_and_facts_are_no_warnings(today):
     selected = today.state.map.layers.layers()["lines"].selectedFeatures()
     assert {feature["route"] for feature in selected} == {worst.text(0)}
 
-    remarks = [text for text in notes(session.appraised) if is_remark(text)]
-    assert {text.split()[0] for text in remarks} == {"The", "Roads", "Set"}
-    assert summary.notes.text() == f"Notes: {len(notes(session.appraised)) - len(remarks)}"
+    assert {text.split()[0] for text in session.appraised.headline.remarks} == {
+        "The",
+        "Roads",
+        "Set",
+    }
+    session.edit(lambda editor: editor.delete([editor.lines[0].route_name]))
+    settle(today)
+    assert not is_offered(today, check)
 
 
 def test_a_search_that_ends_at_today_says_so(today):
-    session, caution = today.state.session, today.results.summary.caution
-    assert "nothing better" not in caution.text()
+    session = today.state.session
+    assert "nothing better" not in cautions_of(today)
     run = session.network.finished_run
     result = replace(run.result, networks=(replace(run.result.start),), evaluations=40)
     session.open(first_network(replace(run, result=result)))
     settle(today)
-    assert session.title == "Today" and "nothing better" in caution.text()
+    assert session.title == "Today" and "nothing better" in cautions_of(today)
 
 
 def test_periods_are_edited_and_show_what_the_run_used(today):
@@ -144,10 +151,10 @@ def test_routes_of_the_feed_are_ticked(today):
     for name in aside:
         items[name].setCheckState(ASIDE, Qt.CheckState.Unchecked)
     QTest.keyClick(editor.dialog, Qt.Key.Key_Return)
-    click(today, today.run.evaluate)
+    ask(today, "today")
     others = {(x.route_name, x.role) for x in lines_of(today) if x.role != "regular"}
     assert others == {(lines[0].route_name, "background")}
-    model = today.results.table.model()
+    model = today.results.routes.table.model()
     last = model.index(model.rowCount() - 1, NAME)
     assert last.data().endswith("(background)") and not last.flags() & Qt.ItemFlag.ItemIsEditable
 
@@ -157,10 +164,10 @@ def test_lines_beside_a_feed_are_a_proposal(today, answers, tmp_path):
     session.edit(lambda editor: editor.delete([editor.lines[0].route_name]))
     settle(today)
     answers.path, proposed = tmp_path / "plan.csv", session.network.score.cost
-    click(today, today.results.exports.table)
+    click(today, today.answer.exports.table)
     today.state.choices.choose(proposal=Source(path=str(answers.path)))
-    click(today, today.run.evaluate)
-    assert [name for name, _ in session.selectable_networks()] == ["Proposal", "Today"]
+    ask(today, "today")
+    assert [name for name, _ in session.selectable_networks()][:2] == ["Proposal", "Today"]
     assert session.appraised.before.score.cost == pytest.approx(cost)
     assert session.network.score.cost == pytest.approx(proposed, rel=0.05)
 
@@ -177,7 +184,7 @@ def test_a_reopened_run_times_new_lines_by_its_feed(today):
 def test_a_flat_days_project_moves_to_the_timetable_in_one_click(timetabled_town, project):
     dock, session = timetabled_town, timetabled_town.state.session
     dock.state.choices.set("preset", "city")
-    click(dock, dock.run.evaluate)
+    ask(dock, "today")
     session.save_scenario("Old")
     dock.state.choices.set("max_cost", 30000)
     cost = session.network.score.cost

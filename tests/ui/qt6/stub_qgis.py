@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import QApplication, QDockWidget
 
 
 class QgsDockWidget(QDockWidget):
-    closed = pyqtSignal()
+    opened, closed = pyqtSignal(), pyqtSignal()
 
 
 class QgsMapTool(QObject):

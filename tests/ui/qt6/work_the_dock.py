@@ -18,11 +18,12 @@ def work(folder):
 
     from transit_designer.core.samples.paper import paper_example
     from transit_designer.tests.ui import driving
-    from transit_designer.tests.ui.driving import choose, click, click_cell, lines_of, type_in
+    from transit_designer.tests.ui.driving import ask, choose, click, click_cell, lines_of, type_in
     from transit_designer.ui.dock import Dock
-    from transit_designer.ui.panels.line_model import HEADWAY, LOCK, NAME, VEHICLE
     from transit_designer.ui.panels.notes_dialog import NotesDialog
+    from transit_designer.ui.results.line_model import HEADWAY, LOCK, NAME, VEHICLE
     from transit_designer.ui.state.sources import Source, Sources
+    from transit_designer.ui.widgets.card_list import Card
 
     dock = Dock(MagicMock(), stub_qgis.Project())
     dock.resize(420, 1500)
@@ -44,7 +45,7 @@ def work(folder):
     assert state.choices.sources.feeds == feeds[:1] and state.choices.sources.day
     choose(dock.data.modes["today_from"], "Line layer or table")
 
-    for section in (dock.sections["service"], *dock.service.sections.values()):
+    for section in dock.service.sections.values():
         section.set_open(True)
     click(dock, dock.service.editors["evaluations"].switch)
     type_in(dock.service.editors["evaluations"].inputs[0], "40")
@@ -52,7 +53,7 @@ def work(folder):
     assert (state.choices.settings.evaluations, len(state.choices.settings.vehicles)) == (40, 2)
     dock.grab()
 
-    click(dock, dock.run.run)
+    ask(dock, "redesign")
     assert not errors, errors
     click_cell(dock, 0, LOCK)
     vehicle = settings.vehicles[0].name
@@ -68,12 +69,13 @@ def work(folder):
         12,
         vehicle,
     )
-    QTest.keyClick(results.table, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    QTest.keyClick(results.routes.table, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     driving.settle(dock)
     assert lines_of(dock)[0].vehicle is None
 
-    for chart in (results.charts.trace, results.charts.load, results.charts.front):
-        results.charts.setCurrentWidget(chart)
+    click(dock, results.routes.shows_load)
+    for chart in (results.charts.trace, results.routes.load, results.charts.front):
+        driving.go_to(dock, chart)
         driving.wait_until(lambda chart=chart: chart.grab() and chart.settled)
     at, target = results.charts.front.places[0]
     QTest.mouseMove(results.charts.front, at)
@@ -81,23 +83,22 @@ def work(folder):
     driving.settle(dock)
     assert state.session.network.score is target.value
 
-    steps = results.charts.steps.list
-    steps.show_paragraphs(["Today", "A long step. " * 30])
+    steps = results.steps.list
+    steps.show_cards([Card("Today"), Card("A step", "It is long. " * 30, "Saves\nCosts")])
     steps.setCurrentRow(1)
     assert steps.grab() and steps.sizeHintForRow(1) > steps.sizeHintForRow(0)
 
-    dock.limits.set_open(True)
     click(dock, dock.limits.editors["budget_percent"].switch)
     dock.limits.listed.list.selectAll()
     assert dock.limits.listed.entries == [("setting", "budget_percent")]
     click(dock, dock.limits.listed.remove)
     assert state.choices.settings.budget_percent is None
 
-    click(dock, results.scenarios.compare)
-    assert results.scenarios.dialog.table.rowCount() > 10
-    click(dock, results.summary.notes)
+    click(dock, dock.answer.compare)
+    assert dock.answer.dialog.table.rowCount() > 10
+    click(dock, dock.answer.notes)
     assert "placeholder" in dock.findChild(NotesDialog).text.toPlainText()
-    results.exports.agency.ask()
+    dock.answer.exports.agency.ask()
     state.exporter.table(state.session.appraised, folder / "table.csv")
     driving.settle(dock)
     assert dock.banner.isVisible() and (folder / "table.csv").exists()

@@ -9,11 +9,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from qgis.PyQt.QtTest import QTest
 
 from transit_designer.core.model.settings import Settings
 from transit_designer.tests.ui.driving import (
-    LEFT,
     choose,
     click,
     click_cell,
@@ -25,7 +23,7 @@ from transit_designer.tests.ui.driving import (
     settle,
     wait_until,
 )
-from transit_designer.ui.panels.line_model import LOCK
+from transit_designer.ui.results.line_model import LOCK
 from transit_designer.ui.screen_text import format_number
 from transit_designer.ui.tools.canvas import zoom_to_layer
 
@@ -47,10 +45,10 @@ def test_everything_comes_back_and_can_still_be_edited(
 ):
     dock, session, choices = designed, designed.state.session, designed.state.choices
     answers.text = "As found"
-    click(dock, dock.results.scenarios.save)
+    click(dock, dock.answer.scenarios.save)
     click_cell(dock, 0, LOCK)
     answers.text = "Zoë's <plan>"
-    click(dock, dock.results.scenarios.save)
+    click(dock, dock.answer.scenarios.save)
     was = (choices.sources, choices.settings, session.network.score.lines)
     front = [
         (score.cost, score.passenger_hours)
@@ -65,21 +63,21 @@ def test_everything_comes_back_and_can_still_be_edited(
     ] == front
     assert {name: layer.featureCount() for name, layer in project.mapLayers().items()} == counts
     assert list(session.scenarios) == ["As found", "Zoë's <plan>"]
-    assert dock.results.scenarios.networks.currentText() == "Zoë's <plan>"
+    assert dock.answer.scenarios.networks.currentText() == "Zoë's <plan>"
     assert not project.isDirty()
 
     canvas.setDestinationCrs(chosen_layer(dock, "roads").crs())
     zoom_to_layer(canvas, chosen_layer(dock, "roads"))
     ends = [lines_of(dock)[0].outward.stations[end] for end in (0, -1)]
-    click(dock, dock.results.edits.routes["draw"])
+    click(dock, dock.results.routes.edits.routes["draw"])
     assert "changed" not in dock.banner.message.text
     click_stations(dock, canvas, ends)
     assert error_of(dock) is None
     assert lines_of(dock)[-1].via == tuple(ends)
     assert project.isDirty()
 
-    click(dock, dock.results.scenarios.compare)
-    dialog = dock.results.scenarios.dialog
+    click(dock, dock.answer.compare)
+    dialog = dock.answer.dialog
     choose(dialog.before, "As found")
     settle(dock)
     rows = [
@@ -91,7 +89,8 @@ def test_everything_comes_back_and_can_still_be_edited(
     ]
     assert ["Cost", "per day", *costs] in rows
 
-    click(dock, dock.run.optimise)
+    click(dock, dock.questions.buttons["redesign"])
+    click(dock, dock.questions.optimise)
     assert was[2][0] in lines_of(dock)
 
 
@@ -99,16 +98,16 @@ def test_the_map_comes_back_as_it_was_left(designed, project, tmp_path):
     def ticked():
         return [layer.name() for layer in project.layerTreeRoot().checkedLayers()]
 
-    choose(designed.results.view, "Map: loads")
+    choose(designed.results.bar.view, "Map: loads")
     stops = designed.state.map.layers.layers()["stops"]
     project.layerTreeRoot().findLayer(stops).setItemVisibilityChecked(False)
     was = ticked()
     project.write(str(tmp_path / "town.qgz"))
-    choose(designed.results.view, "Map: lines")
+    choose(designed.results.bar.view, "Map: lines")
     project.read(str(tmp_path / "town.qgz"))
     settle(designed)
     assert ticked() == was and "Sections" in was and "Stops" not in was
-    assert designed.results.view.currentText() == "Map: loads"
+    assert designed.results.bar.view.currentText() == "Map: loads"
     assert on_map(designed, "line_no", "sections") and not project.isDirty()
 
 
@@ -118,9 +117,9 @@ def test_changed_inputs_are_named_when_editing_resumes(designed, project, role, 
     layer = chosen_layer(designed, role)
     minor = "highway = 'residential'" if role == "roads" else "stop_id = 'S05'"
     layer.dataProvider().deleteFeatures([next(layer.getFeatures(minor)).id()])
-    click(designed, designed.results.edits.routes["draw"])
+    click(designed, designed.results.routes.edits.routes["draw"])
     assert said in designed.banner.message.text
-    assert error_of(designed) is None and designed.results.edits.routes["draw"].isChecked()
+    assert error_of(designed) is None and designed.results.routes.edits.routes["draw"].isChecked()
 
 
 def test_format_1_still_opens(dock, project):
@@ -159,7 +158,7 @@ def test_an_untouched_project_gains_nothing(dock, project, tmp_path):
 
 
 def test_a_run_outlives_its_layers(town, project):
-    QTest.mouseClick(town.run.run, LEFT)
+    town.state.runner.ask("redesign")
     project.removeAllMapLayers()
     settle(town)
     assert error_of(town) is None
@@ -169,7 +168,7 @@ def test_a_run_outlives_its_layers(town, project):
 
 def test_closing_the_project_ends_the_run(town, project):
     town.state.choices.set("evaluations", 10**9)
-    QTest.mouseClick(town.run.run, LEFT)
+    town.state.runner.ask("redesign")
     wait_until(lambda: town.state.runner.task_slot.task.feedback.points)
     project.clear()
     settle(town)

@@ -29,7 +29,7 @@ def feed_paths(sources):
 def test_every_field_has_a_stored_key():
     stored = {*stored_sources.LAYERS.by_field, *stored_sources.VALUES.by_field, "feeds", "names"}
     assert {*stored_sources.LIMITS.by_field} == {field.name for field in fields(PlannerLimits)}
-    assert stored | {"limits"} == {field.name for field in fields(Sources)}
+    assert stored | {"limits", "place"} == {field.name for field in fields(Sources)}
     assert {*stored_sources.FIELD_NAMES.by_field} == {field.name for field in fields(FieldNames)}
 
 

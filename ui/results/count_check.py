@@ -7,7 +7,6 @@ from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QComboBox,
     QHeaderView,
-    QLayout,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -18,13 +17,11 @@ from ...core.model.counts import CountSet
 from ...core.pipeline import check_counts
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState
-from ..widgets.basics import Section, column, field, note
+from ..widgets.basics import column, field, note, side_by_side
 from ..widgets.chart import Chart, Target
 
-_CHART_PX, _TABLE_PX = 210, 150
 
-
-class CountCheckPanel(QWidget):
+class CountsPage(QWidget):
     """Empty unless the run had counts."""
 
     def __init__(self, state: DockState, painter: ThreadPoolExecutor) -> None:
@@ -34,25 +31,18 @@ class CountCheckPanel(QWidget):
         self.kind = field(QComboBox(), tr("Which counts to compare the model with."))
         self.verdict = note()
         self.chart = Chart(painter, "")
-        self.chart.setFixedHeight(_CHART_PX)
         self.table = table = QTableWidget(0, 4)
         table.setHorizontalHeaderLabels(["", tr("Counted"), tr("Modelled"), tr("Difference")])
         table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.setWordWrap(False)
-        table.setFixedHeight(_TABLE_PX)
         table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
         table.horizontalHeader().setDefaultSectionSize(11 * self.fontMetrics().averageCharWidth())
         table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        body = QWidget()
-        # Beside wrapped text, Qt would squeeze the chart rather than scroll the dock.
-        layout = column(body, self.kind, self.verdict, self.chart, table)
-        layout.setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)
-        self.verdict.setFixedHeight(4 * self.fontMetrics().lineSpacing())
-        self.section = Section(tr("Check against counts"), body)
-        self.section.hide()
-        column(self, self.section).setSizeConstraint(QLayout.SizeConstraint.SetMinimumSize)
+        left = QWidget()
+        column(left, self.kind, self.verdict, table).setStretch(2, 1)
+        column(self, side_by_side(left, self.chart))
         self.kind.activated.connect(state.messages.guarded(self._show_kind))
         self.chart.clicked.connect(table.selectRow)
         self.chart.failed.connect(state.messages.fail)
@@ -63,7 +53,6 @@ class CountCheckPanel(QWidget):
         counts = network.problem.counts if network else ()
         if counts != self._counts:
             self._counts = counts
-            self.section.setVisible(bool(counts))
             self.kind.clear()
             self.kind.addItems([check.title for check in check_counts(counts)])
             self._show_kind() if counts else self.chart.draw(None)

@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 from qgis.PyQt.QtTest import QTest
 
+from transit_designer.core.pipeline import step_cards
 from transit_designer.tests.ui import driving
-from transit_designer.tests.ui.driving import click, error_of, settle, type_in
+from transit_designer.tests.ui.driving import ask, click, error_of, settle, type_in
 from transit_designer.ui.state.runner import first_network
 
 
@@ -20,14 +21,13 @@ def improved(timetabled_town, programmes):
     # With money to spare, so short a search finds a change of route.
     dock.state.choices.set("budget_percent", 110)
     dock.state.choices.set("sensitivity", False)
-    type_in(dock.run.steps.changes, "1")
+    type_in(dock.questions.changes, "1")
     if programmes:
         sources = dock.state.choices.sources.in_use()
         dock.state.session.open(first_network(replace(programmes[0], sources=sources)))
-        dock.sections["data"].set_open(False)
         settle(dock)
     else:
-        click(dock, dock.run.steps.improve)
+        ask(dock, "improve")
         assert error_of(dock) is None
         programmes.append(replace(dock.state.session.network.finished_run))
     return dock
@@ -38,7 +38,7 @@ def result_of(dock):
 
 
 def click_step(dock, row):
-    steps = dock.results.charts.steps.list
+    steps = dock.results.steps.list
     steps.scrollToItem(steps.item(row))
     at = steps.visualItemRect(steps.item(row)).intersected(steps.viewport().rect()).center()
     QTest.mouseClick(steps.viewport(), driving.LEFT, driving.PLAIN, at)
@@ -47,19 +47,17 @@ def click_step(dock, row):
 
 
 def test_steps_are_offered_only_with_a_network_today(town):
-    assert not town.run.steps.isVisible()
-    assert not town.results.charts.isTabVisible(0)
+    assert [key for key, x in town.questions.buttons.items() if x.isEnabled()] == ["redesign"]
 
 
 def test_a_click_on_a_step_maps_that_step_alone(improved, project):
-    panel, result = improved.results.charts.steps, result_of(improved)
+    panel, result = improved.results.steps, result_of(improved)
     step = result.programme.steps[-1]
     assert panel.isVisible() and improved.state.session.title == "After step 1"
-    assert step.sentence in panel.list.currentItem().text()
-    improved.results.charts.setCurrentWidget(panel.chart)
+    assert step_cards(result)[-1].title in panel.list.currentItem().text()
+    click(improved, panel.shows_chart)
     driving.wait_until(lambda: panel.chart.grab() and panel.chart.settled)
     assert len(panel.chart.places) == len(result.networks)
-    improved.results.charts.setCurrentWidget(panel)
     click_step(improved, 0)
     assert improved.state.session.network.score is result.start and not panel.reject.isEnabled()
     click_step(improved, len(result.networks) - 1)
@@ -75,7 +73,7 @@ def test_a_click_on_a_step_maps_that_step_alone(improved, project):
 
 
 def test_a_rejection_is_saved_and_can_be_taken_back(improved, project, tmp_path):
-    panel, step = improved.results.charts.steps, result_of(improved).programme.steps[-1]
+    panel, step = improved.results.steps, result_of(improved).programme.steps[-1]
     click(improved, panel.reject)
     assert step.id not in [other.id for other in result_of(improved).programme.steps]
     texts = [panel.list.item(row).text() for row in range(panel.list.count())]
@@ -86,32 +84,33 @@ def test_a_rejection_is_saved_and_can_be_taken_back(improved, project, tmp_path)
     panel.take_back.menu().actions()[0].trigger()
     assert not improved.state.choices.sources.limits.rejected
     driving.wait_until(lambda: improved.state.runner.study is not None)
-    click(improved, improved.run.cancel)
+    click(improved, improved.questions.cancel)
     assert error_of(improved) is None and panel.isVisible() and not panel.take_back.isVisible()
 
 
 def test_the_report_of_a_programme_has_its_steps(improved, answers, tmp_path):
     answers.path = tmp_path / "report.html"
-    click(improved, improved.results.exports.report)
+    click(improved, improved.answer.exports.report)
     assert result_of(improved).programme.steps[-1].id in answers.path.read_text()
 
 
 def test_a_saving_cuts_the_cost(improved):
     improved.state.choices.set("budget_percent", 100)
-    type_in(improved.run.steps.saving, "10")
-    improved.run.steps.changes.setValue(0)
-    click(improved, improved.run.steps.improve)
+    type_in(improved.questions.saving, "10")
+    improved.questions.changes.setValue(0)
+    ask(improved, "save")
     assert error_of(improved) is None
     assert improved.state.session.network.score.cost <= 0.9 * result_of(improved).start.cost
+    assert improved.state.choices.settings.budget_percent == 100
 
 
 def test_retime_gives_a_programme_that_changes_only_minutes(timetabled_town):
     dock = timetabled_town
     dock.state.choices.set("evaluations", 100)
     dock.state.choices.set("sensitivity", False)
-    click(dock, dock.run.steps.retime)
+    ask(dock, "retime")
     result = result_of(dock)
-    assert error_of(dock) is None and dock.results.charts.steps.isVisible()
+    assert error_of(dock) is None and dock.results.steps.isVisible()
     assert {step.kind for step in result.programme.steps} <= {"retime"}
     trips = [sum(len(x.outward.departures) for x in score.lines) for score in result.networks]
     assert set(trips) == {trips[0]} and result.programme.redesign is None

@@ -3,32 +3,29 @@
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
     QHeaderView,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from ...core.display.theme import theme
 from ...core.pipeline import TimetableCheck
 from ..screen_text import format_number, tr
-from ..widgets.basics import is_dark_theme, note
+from ..widgets.basics import column, is_dark_theme, note
 
 _ROUTE = Qt.ItemDataRole.UserRole
 _DIGITS = {"trips": 0, "km": 0, "hours": 1, "peak": 0}
 
 
-class CheckDialog(QDialog):
+class CheckPage(QWidget):
     """`route_chosen` carries the name of the route that was clicked."""
 
     route_chosen = pyqtSignal(str)
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Check against the timetable"))
+    def __init__(self) -> None:
+        super().__init__()
+        self._check: TimetableCheck | None = None
         self.verdict, self.remarks = note(), note()
         self.verdict.setStyleSheet("font-weight: bold;")
         self.table = QTreeWidget()
@@ -41,17 +38,15 @@ class CheckDialog(QDialog):
         self.table.header().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         self.table.itemClicked.connect(self._choose)
         self.table.itemActivated.connect(self._choose)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (self.verdict, self.table, self.remarks, buttons):
-            layout.addWidget(widget)
-        self.resize(self.fontMetrics().averageCharWidth() * 150, self.fontMetrics().height() * 32)
+        column(self, self.verdict, self.table, self.remarks).setStretch(1, 1)
 
     def show_check(self, check: TimetableCheck) -> None:
+        if check is self._check:
+            return
+        self._check = check
         self.verdict.setText(check.verdict)
         meaning = tr("Hours and peak buses count buses in motion. Click a route to see it.")
-        self.remarks.setText("\n".join([check.blocks_text, meaning, *check.notes]))
+        self.remarks.setText(" ".join([check.blocks_text, meaning, *check.notes]))
         self.table.clear()
         misfits, red = check.misfits, QColor(theme(is_dark_theme(self)).red)
         for fit in (check.total, *check.routes):
@@ -75,8 +70,6 @@ class CheckDialog(QDialog):
                 item.setData(0, _ROUTE, fit.route)
             if fit in misfits:
                 item.setForeground(1, red)
-        self.show()
-        self.raise_()
 
     def _choose(self, item: QTreeWidgetItem) -> None:
         if route := item.data(0, _ROUTE):

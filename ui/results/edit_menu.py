@@ -1,11 +1,11 @@
-"""The buttons that change lines, and the map tool behind those that change a route."""
+"""The menu that changes lines, and the map tool behind the items that change a route."""
 
 from collections.abc import Callable
 from functools import partial
 
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtGui import QKeySequence
-from qgis.PyQt.QtWidgets import QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QAction, QWidget
 
 from ...core.errors import InputError
 from ...core.model.line import Line, Role
@@ -14,18 +14,18 @@ from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..state.network_session import Edit
 from ..tools.pick_stops import PickStopsTool
-from ..widgets.basics import column, icon_button, row
+from ..widgets.basics import column, menu_button, menu_item
 from .line_table import LineTable
 
 
-class EditBar(QWidget):
+class EditMenu(QWidget):
     def __init__(self, state: DockState, canvas: QgsMapCanvas, table: LineTable) -> None:
         super().__init__()
         self._state, self._table = state, table
         self._edit_of: Callable[[tuple[int, ...]], Edit] | None = None
         session, guarded = state.session, state.messages.guarded
         self._hints = {
-            "draw": (tr("Draw"), tr("Click the stops of a new line, in running order.")),
+            "draw": (tr("Draw a new line"), tr("Click the stops of a new line, in running order.")),
             "extend": (tr("Extend"), tr("Click the stops to add beyond one end of the line.")),
             "reroute": (
                 tr("Reroute"),
@@ -33,35 +33,27 @@ class EditBar(QWidget):
             ),
             "shorten": (tr("Shorten"), tr("Click the two stops where the line is to end.")),
         }
-        self.routes: dict[str, QToolButton] = {}
+        self.button = menu = menu_button(tr("Edit"), tr("Draw a line, or change the selected one."))
+        self.routes: dict[str, QAction] = {}
         for kind, (text, hint) in self._hints.items():
-            self.routes[kind] = made = QToolButton()
-            made.setText(text)
-            made.setToolTip(hint if kind == "draw" else tr("Select a line or one pattern. ") + hint)
-            made.setCheckable(True)
-            made.clicked.connect(guarded(partial(self._toggle, kind)))
-        self.delete = icon_button(
-            "mActionDeleteSelected.svg", tr("Delete the selected lines."), guarded(self._delete)
+            tip = hint if kind == "draw" else tr("Select a line or one pattern. ") + hint
+            self.routes[kind] = menu_item(menu, text, tip, guarded(partial(self._toggle, kind)))
+            self.routes[kind].setCheckable(True)
+        menu.menu().addSeparator()
+        tip = tr("A redesign from this network can keep the locked lines as they are.")
+        self.lock = menu_item(menu, tr("Lock or unlock"), tip, guarded(self._lock))
+        tip = tr("A route that is set aside, such as a school bus, carries no general demand.")
+        self.set_aside = menu_item(
+            menu, tr("Set aside or bring back"), tip, guarded(self._set_aside)
         )
-        self.lock = icon_button(
-            "locked.svg", tr("Lock or unlock the selected lines."), guarded(self._lock)
-        )
-        self.set_aside = icon_button(
-            "mActionHideSelectedLayers.svg",
-            tr("Set the selected route aside, as for a school bus, or bring it back."),
-            guarded(self._set_aside),
-        )
-        self.undo = icon_button("mActionUndo.svg", tr("Undo"), guarded(session.undo))
-        self.redo = icon_button("mActionRedo.svg", tr("Redo"), guarded(session.redo))
-        buttons = row(
-            *self.routes.values(), self.lock, self.set_aside, self.delete, self.undo, self.redo
-        )
-        buttons.layout().insertStretch(len(self.routes))
-        column(self, buttons)
+        tip = tr("Delete the selected lines.")
+        self.delete = menu_item(menu, tr("Delete"), tip, guarded(self._delete))
+        column(self, menu)
+        table.addActions(menu.menu().actions())
         table.keys = [
-            (QKeySequence.StandardKey.Undo, self.undo.click),
-            (QKeySequence.StandardKey.Redo, self.redo.click),
-            (QKeySequence.StandardKey.Delete, self.delete.click),
+            (QKeySequence.StandardKey.Undo, guarded(session.undo)),
+            (QKeySequence.StandardKey.Redo, guarded(session.redo)),
+            (QKeySequence.StandardKey.Delete, self.delete.trigger),
         ]
 
         self.tool = PickStopsTool(canvas)
@@ -69,6 +61,7 @@ class EditBar(QWidget):
         self.tool.finished.connect(partial(state.messages.attempt, self._finish))
         self.tool.deactivated.connect(self._ended)
         session.network_changed.connect(self.stop)
+        state.runner.started.connect(self.stop)
         session.network_changed.connect(self._enable)
         table.selection_changed.connect(self._enable)
         self._enable()
@@ -85,8 +78,6 @@ class EditBar(QWidget):
             made.setEnabled(session.network is not None and (kind == "draw" or count == 1))
         self.delete.setEnabled(count > 0)
         self.lock.setEnabled(count > 0)
-        self.undo.setEnabled(bool(session.undo_stack))
-        self.redo.setEnabled(bool(session.redo_stack))
 
     def _own_lines(self) -> list[Line]:
         return [line for line in self._table.selected_lines() if line.role != "background"]
@@ -98,7 +89,8 @@ class EditBar(QWidget):
 
     def _delete(self) -> None:
         names = [line.name for line in self._own_lines()]
-        self._state.session.edit(lambda editor: editor.delete(names, patterns=True))
+        if names:
+            self._state.session.edit(lambda editor: editor.delete(names, patterns=True))
 
     def _lock(self) -> None:
         lines = self._own_lines()

@@ -23,7 +23,7 @@ from transit_designer.tests.ui.driving import (
     type_in,
 )
 from transit_designer.tests.ui.test_dock import add_file
-from transit_designer.ui.panels.line_model import BUSES, HEADWAY, LOCK, NAME, VEHICLE
+from transit_designer.ui.results.line_model import BUSES, HEADWAY, LOCK, NAME, VEHICLE
 from transit_designer.ui.screen_text import format_change
 
 
@@ -33,7 +33,7 @@ def longest(dock):
 
 
 def test_draw_extend_shorten_and_undo(designed, canvas):
-    dock, edits, session = designed, designed.results.edits, designed.state.session
+    dock, edits, session = designed, designed.results.routes.edits, designed.state.session
     first, stops = session.network.score, longest(dock)
     click(dock, edits.routes["draw"])
     click_stations(dock, canvas, [stops[1], stops[3]])
@@ -41,12 +41,8 @@ def test_draw_extend_shorten_and_undo(designed, canvas):
     assert (drawn.lines[-1].via, drawn.lines[:-1]) == ((stops[1], stops[3]), first.lines)
     assert drawn.cost == Scorer(session.network.problem).score(drawn.lines).cost > first.cost
     assert sum(on_map(dock, "cost")) == pytest.approx(drawn.cost)
-    assert (
-        dock.results.summary.cells["cost"][3]
-        .text()
-        .startswith(f"({format_change(drawn.cost - first.cost)}")
-    )
-    assert dock.results.table.selected_lines() == [drawn.lines[-1]]
+    assert f"cost {format_change(drawn.cost - first.cost)}" in dock.results.bar.title.text()
+    assert dock.results.routes.table.selected_lines() == [drawn.lines[-1]]
 
     for clicked, via in (([stops[5]], (1, 3, 5)), ([stops[0]], (0, 1, 3, 5))):
         click(dock, edits.routes["extend"])
@@ -57,9 +53,9 @@ def test_draw_extend_shorten_and_undo(designed, canvas):
     assert lines_of(dock)[-1].via == (stops[1], stops[3], stops[5])
 
     for _ in range(4):
-        click(dock, edits.undo)
+        click(dock, dock.results.bar.undo)
     assert session.network.score is first
-    click(dock, edits.redo)
+    click(dock, dock.results.bar.redo)
     assert session.network.score is drawn
     assert len(on_map(dock, "name")) == len(drawn.lines)
 
@@ -67,7 +63,7 @@ def test_draw_extend_shorten_and_undo(designed, canvas):
 def test_reroute_goes_by_the_clicked_stop_and_keeps_the_ends(designed, canvas):
     dock, stops = designed, longest(designed)
     router = dock.state.session.network.finished_run.router
-    click(dock, dock.results.edits.routes["draw"])
+    click(dock, dock.results.routes.edits.routes["draw"])
     click_stations(dock, canvas, [stops[0], stops[-1]])
     old = lines_of(dock)[-1]
     ends, called = (stops[0], stops[-1]), {*old.outward.stations, *old.inward.stations}
@@ -76,12 +72,12 @@ def test_reroute_goes_by_the_clicked_stop_and_keeps_the_ends(designed, canvas):
         for station in range(len(router.stations))
         if station not in called and router.route((ends[0], station, ends[1]))
     )
-    click(dock, dock.results.edits.routes["reroute"])
+    click(dock, dock.results.routes.edits.routes["reroute"])
     click_stations(dock, canvas, [ends[0], aside])
     assert "must be two stops of line" in error_of(dock)
     assert lines_of(dock)[-1] is old
 
-    click(dock, dock.results.edits.routes["reroute"])
+    click(dock, dock.results.routes.edits.routes["reroute"])
     click_stations(dock, canvas, [ends[1], aside, ends[0]])
     new = lines_of(dock)[-1]
     assert (new.via, new.name) == ((ends[0], aside, ends[1]), old.name)
@@ -94,7 +90,7 @@ def test_the_keys_of_the_line_tool(designed, canvas):
     items = len(canvas.scene().items())
     for last_key in (Qt.Key.Key_Escape, Qt.Key.Key_Return):
         assert lines_of(dock) is before
-        click(dock, dock.results.edits.routes["draw"])
+        click(dock, dock.results.routes.edits.routes["draw"])
         for place in (0, 2, 4):
             click_map(canvas, points[place])
         QTest.keyClick(canvas, Qt.Key.Key_Backspace)
@@ -109,10 +105,10 @@ def test_the_table_changes_headway_vehicle_name_and_lock(designed):
     type_in(click_cell(dock, 0, HEADWAY, double=True), "1.5")
     settle(dock)
     assert (lines_of(dock)[0].headway_min, lines_of(dock)[0].fixed_headway) == (1.5, True)
-    assert int(dock.results.table.model().index(0, BUSES).data()) > buses
+    assert int(dock.results.routes.table.model().index(0, BUSES).data()) > buses
 
-    assert dock.results.table.isColumnHidden(VEHICLE)  # the town has one type
-    dock.results.table.showColumn(VEHICLE)
+    assert dock.results.routes.table.isColumnHidden(VEHICLE)  # the town has one type
+    dock.results.routes.table.showColumn(VEHICLE)
     choose(click_cell(dock, 0, VEHICLE, double=True), "diesel")
     settle(dock)
     type_in(click_cell(dock, 0, NAME, double=True), "<b>X1")
@@ -127,7 +123,7 @@ def test_the_table_changes_headway_vehicle_name_and_lock(designed):
 
 
 def test_delete_and_undo_by_key_and_no_quick_edit_is_lost(designed):
-    dock, before, table = designed, lines_of(designed), designed.results.table
+    dock, before, table = designed, lines_of(designed), designed.results.routes.table
     click_cell(dock, 0, BUSES)
     QTest.keyClick(table, Qt.Key.Key_Delete)
     dock.state.session.edit(lambda editor: editor.lock([before[1].name], True))
@@ -144,11 +140,11 @@ def test_undo_brings_back_an_edit_after_another_network_was_chosen(designed):
     session = designed.state.session
     click_cell(designed, 0, LOCK)
     edited = session.network
-    networks = designed.results.scenarios.networks
+    networks = designed.answer.scenarios.networks
     choose(networks, networks.itemText(networks.count() - 1))
     settle(designed)
     assert not session.network.is_edited
-    click(designed, designed.results.edits.undo)
+    click(designed, designed.results.bar.undo)
     assert session.network is edited
 
 

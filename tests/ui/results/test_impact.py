@@ -10,10 +10,12 @@ from qgis.PyQt.QtTest import QTest
 from transit_designer.core.samples.town import SAMPLE_FEED
 from transit_designer.tests.ui.driving import (
     LEFT,
+    ask,
     choose,
     click,
     click_map,
     error_of,
+    go_to,
     on_map,
     settle,
     wait_until,
@@ -30,7 +32,7 @@ def halved(town):
     town.state.choices.choose(today_from="feed", feeds=(Source(path=str(SAMPLE_FEED)),))
     town.state.choices.set("sensitivity", True)
     town.data.groups.menu().actions()[-1].trigger()
-    click(town, town.run.evaluate)
+    ask(town, "today")
     names = [line.name for line in town.state.session.network.score.lines[:2]]
     town.state.session.edit(lambda editor: editor.delete(names))
     settle(town)
@@ -44,31 +46,23 @@ def overlay(dock, name):
 
 def cells(dock):
     table = dock.results.impact.table
-    return [
-        [item.text() for column in range(4) if (item := table.item(row, column))]
-        for row in range(table.rowCount())
-    ]
+    items = map(table.topLevelItem, range(table.topLevelItemCount()))
+    return [[item.text(column) for column in range(item.columnCount())] for item in items]
 
 
 def test_a_cut_shows_its_losers_and_comes_back_without_the_zone_layer(halved, project, tmp_path):
     dock, panel = halved, halved.results.impact
     assert dock.state.choices.sources.groups == ("jobs",)
-    assert panel.range.isVisible() and "no gain" in panel.range.text()
+    assert go_to(dock, panel).range.isVisible() and "no gain" in panel.range.text()
     dock.state.choices.set("ridership_elasticity", 0)
     assert "Riders: +0%" in panel.range.text()
     shown = cells(dock)
     assert [len(row) for row in shown].count(1) == 3
     assert shown[1][0] == "Near any bus" and shown[1][3].startswith("-")
 
-    panel.section.set_open(True)
-    settle(dock)
-    assert panel.section.body.rect().contains(panel.table.geometry())
-    assert panel.geometry().bottom() < dock.results.charts.geometry().top()
-    assert panel.table.height() > 6 * panel.table.rowHeight(0)
-
     zones = overlay(dock, "Zones served")
     assert zones not in project.layerTreeRoot().checkedLayers()
-    choose(dock.results.view, "Map: access")
+    choose(dock.results.bar.view, "Map: access")
     assert zones in project.layerTreeRoot().checkedLayers()
     changes = [feature["change"] for feature in zones.getFeatures()]
     assert min(changes) < 0 and max(changes) <= 0
@@ -93,7 +87,6 @@ def test_a_cut_shows_its_losers_and_comes_back_without_the_zone_layer(halved, pr
 def test_a_click_maps_the_reach_until_the_network_changes(halved, canvas):
     dock, bar, session = halved, halved.results.impact.reach, halved.state.session
     zoom_to_layer(canvas, dock.state.map.layers.layers()["stops"])
-    dock.results.impact.section.set_open(True)
     click(dock, bar.pick)
     today = session.network.finished_run.result.start
     click_map(canvas, session.network.problem.stations[today.lines[0].outward.stations[0]].point)
@@ -120,7 +113,7 @@ def test_the_network_shows_first_and_the_rest_can_be_stopped(halved, monkeypatch
     monkeypatch.setattr(run_networks, "assess_impact", slow)
     run = session.network.finished_run
     session.open(RunNetwork(replace(run), run.result.start))
-    wait_until(lambda: panel.stop.isVisible() and not dock.state.map.redraw.isActive())
+    wait_until(lambda: go_to(dock, panel).stop.isVisible() and not dock.state.map.redraw.isActive())
     assert len(on_map(dock, "name")) == len(run.result.start.lines)
     assert overlay(dock, "Zones served").featureCount() == 0
     QTest.mouseClick(panel.stop, LEFT)

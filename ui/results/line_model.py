@@ -140,7 +140,7 @@ def _headings(appraised: AppraisedNetwork) -> list[tuple[str, str]]:
     fleet = tr("Its share of the peak fleet.") if problem.periods else tr("Buses in service.")
     headings = [
         (tr("Route"), tr("Double-click to rename it. The arrow shows a route's patterns.")),
-        (tr("Lock"), tr("Optimise the rest keeps a locked route or pattern as it is.")),
+        (tr("Lock"), tr("A redesign from this network keeps a locked route or pattern as it is.")),
         (tr("Every\nmin"), mean + change),
         (tr("Vehicle"), tr("Double-click to fix a line's type of vehicle.")),
         (tr("Fleet\nbuses"), f"{fleet} {tr('Spares are left out.')}"),

@@ -1,26 +1,23 @@
-"""Under the headline: how sure the gain is, and whom the network serves."""
+"""How sure the gain is, and whom the network serves."""
 
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtCore import Qt, QTimer
-from qgis.PyQt.QtWidgets import (
-    QAbstractItemView,
-    QHeaderView,
-    QTableWidget,
-    QTableWidgetItem,
-    QWidget,
-)
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.pipeline import Access, Impact, change_text, count_label
+from ..panels.notes_dialog import NotesDialog
 from ..screen_text import tr
 from ..state.dock_state import DockState
-from ..widgets.basics import Section, column, icon_button, note, row
-from .notes_dialog import NotesDialog
+from ..widgets.basics import column, icon_button, note, row
+from ..widgets.figure_table import FigureTable
 from .reach import ReachBar
 
 _REFRESH_MS = 250
 
 
 class ImpactPanel(QWidget):
+    """The panel of results places `range_row`, below the main figures."""
+
     def __init__(self, state: DockState, canvas: QgsMapCanvas) -> None:
         super().__init__()
         self._state, self._canvas, assessor = state, canvas, state.assessor
@@ -35,20 +32,13 @@ class ImpactPanel(QWidget):
         self.resume = icon_button(
             "mActionRefresh.svg", tr("Work this out."), guarded(assessor.assess), tr("Work out")
         )
-        self._range_row = row(self.range, self.details, self.stop, self.resume)
-        self.table = QTableWidget()
-        self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.table.setShowGrid(False)
-        self.table.setWordWrap(False)
-        self.table.verticalHeader().hide()
-        self.table.verticalHeader().setMinimumSectionSize(1)
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
-        self.hint = note(tr("Run with zones that have residents or jobs to see whom it serves."))
+        self.range_row = row(self.range, self.details, self.stop, self.resume)
+        self.table = FigureTable()
+        self.hint = note(tr("Add zones with residents or jobs under Data, to see whom it serves."))
         self.reach = ReachBar(state, canvas)
-        body = QWidget()
-        column(body, self.reach, self.table, self.hint)
-        self.section = Section(tr("Whom it serves"), body)
-        column(self, self._range_row, self.section)
+        layout = column(self, self.table, self.hint, self.reach)
+        for place in (0, 1):
+            layout.setStretch(place, 1)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._show_progress)
         for signal in (
@@ -93,21 +83,17 @@ class ImpactPanel(QWidget):
             text = impact.texts()[1]
         self.range.setText(appraised.network.problem.vocabulary(text))
         self.range.setStyleSheet("font-weight: bold" if gain and gain.includes_no_gain else "")
-        self._range_row.setVisible(not is_ready or any(impact))
+        self.range_row.setVisible(not is_ready or any(impact))
         self.details.setVisible(is_ready)
         self.stop.setVisible(not is_ready and is_busy)
         self.resume.setVisible(not is_ready and not is_busy)
-        self.section.setVisible(appraised.network.problem.has_geometry)
+        self.setVisible(appraised.network.problem.has_geometry)
         self.hint.setVisible(appraised.network.problem.zones is None)
         self.table.setVisible(impact.access is not None)
         if impact.access:
             self._fill(impact.access, appraised.network.finished_run.baseline_name)
 
     def _fill(self, access: Access, before_name: str) -> None:
-        headings = [
-            "",
-            *([before_name, tr("This"), tr("Change")] if access.before else [tr("This")]),
-        ]
         rows = []
         for count in access.zones.counts:
             rows.append([f"{count_label(count)} ({count.values.sum():,.0f})"])
@@ -117,26 +103,7 @@ class ImpactPanel(QWidget):
                 change = change if percent is None or change == "0" else f"{percent:+.1f}%"
                 cells = [before, after, change] if access.before else [after]
                 rows.append([figure.label.partition(",")[0], *cells])
-        table = self.table
-        table.clear()
-        table.setColumnCount(len(headings))
-        table.setRowCount(len(rows))
-        table.setHorizontalHeaderLabels(headings)
-        for line, cells in enumerate(rows):
-            for place, text in enumerate(cells):
-                item, font = QTableWidgetItem(text), self.font()
-                font.setBold(len(cells) == 1)
-                item.setFont(font)
-                item.setToolTip(tr("Reach is that of the average person.") if place else text)
-                if place:
-                    item.setTextAlignment(
-                        Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                    )
-                table.setItem(line, place, item)
-        header = table.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        table.setFixedHeight(table.verticalHeader().length() + header.sizeHint().height() + 4)
+        self.table.fill(rows, before_name if access.before else "")
 
     def _tell(self) -> None:
         state, (access, gain) = self._state, self._impact()

@@ -1,25 +1,26 @@
 """The switch between the kinds of day and the year, and the routes of a day not designed for."""
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QHeaderView, QTabBar, QTreeWidget, QTreeWidgetItem
+from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ...core.model.score import ServiceDay
 from ...core.pipeline import routes_on_day, same_day
 from ..screen_text import format_number, tr
 from ..state.network_session import NetworkSession
+from ..widgets.basics import refill
 
 
-class DaySwitch(QTabBar):
-    """Its first tab is the day designed for. It keeps its choice from network to network."""
+class DaySwitch(QComboBox):
+    """Its first entry is the day designed for. It keeps its choice from network to network."""
 
     changed = pyqtSignal()
 
     def __init__(self, session: NetworkSession) -> None:
         super().__init__()
         self._session = session
-        self.setDrawBase(False)
-        self.setUsesScrollButtons(False)
-        self.currentChanged.connect(self.changed)
+        self.setToolTip(tr("The kind of day that the routes, figures and times are shown for."))
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.activated.connect(self.changed)
         session.appraised_changed.connect(self._show)
         self.hide()
 
@@ -39,17 +40,13 @@ class DaySwitch(QTabBar):
     def _show(self) -> None:
         if self._session.appraised is None:
             return
-        days, chosen = self._days(), self.tabText(self.currentIndex())
+        days = self._days()
+        names = [*(day.name for day in days), "Year"] if days else []
+        refill(self, [(tr(name), name) for name in names])
         tip = tr("{count} days a year run this timetable.")
-        tabs = {tr(x.name): tip.format(count=format_number(x.days_a_year)) for x in days}
-        tabs |= {tr("Year"): tr("All these days together.")} if days else {}
-        self.blockSignals(True)
-        while self.count():
-            self.removeTab(0)
-        for title, text in tabs.items():
-            self.setTabToolTip(self.addTab(title), text)
-        self.setCurrentIndex(list(tabs).index(chosen) if chosen in tabs else 0)
-        self.blockSignals(False)
+        for place, day in enumerate(days):
+            text = tip.format(count=format_number(day.days_a_year))
+            self.setItemData(place, text, Qt.ItemDataRole.ToolTipRole)
         self.setVisible(bool(days))
         self.changed.emit()
 

@@ -11,24 +11,25 @@ from transit_designer.tests.ui.driving import (
     click,
     click_map,
     error_of,
+    go_to,
     lines_of,
     reopen,
     settle,
     wait_until,
 )
-from transit_designer.ui.timetable.dock import BLOCKS, CHART, INTERCHANGES
 from transit_designer.ui.tools.canvas import zoom_to_layer
 
 
 @pytest.fixture
 def panel(today):
-    click(today, today.results.open_timetable)
-    return today.results.timetable
+    go_to(today, today.results.times)
+    settle(today)
+    return today.results
 
 
 def first_row(panel, heading=None):
     """The minutes after midnight at the first stop, of the trips with this heading."""
-    model = panel.routes.model
+    model = panel.times.model
     return [
         clock_seconds(text) // 60
         for column in range(model.columnCount())
@@ -42,7 +43,7 @@ def drawn(chart):
 
 
 def test_trips_are_shifted_added_and_removed_beside_todays_and_undone(today, panel):
-    page, start = panel.routes, lines_of(today)
+    page, start = panel.times, lines_of(today)
     page.choose_route("1")
     before = first_row(panel)
     choose(page.scope, "Midday")
@@ -51,10 +52,10 @@ def test_trips_are_shifted_added_and_removed_beside_todays_and_undone(today, pan
     midday = [time for time in before if 9 * 60 <= time < 15 * 60]
     assert first_row(panel, "gone") == midday != []
     assert first_row(panel, "new") == [time + 2 for time in midday]
-    assert "mean trip" in panel.change.text()
-    panel.tabs.setCurrentIndex(CHART)
+    assert "mean trip" in panel.bar.title.text()
+    click(today, page.as_chart)
     drawn(page.chart)
-    click(today, panel.undo)
+    click(today, panel.bar.undo)
     assert lines_of(today) is start and first_row(panel, "same") == before
 
     page.table.selectColumn(0)
@@ -65,7 +66,7 @@ def test_trips_are_shifted_added_and_removed_beside_todays_and_undone(today, pan
     click(today, page.remove)
     assert (first_row(panel, "new"), first_row(panel, "gone")) == ([12 * 60 + 1], before[1:2])
 
-    panel.tabs.setCurrentIndex(INTERCHANGES)
+    go_to(today, panel.interchanges)
     settle(today)
     drawn(panel.interchanges.clock)
     assert panel.interchanges.list.topLevelItem(0).text(2)[0].isdigit()
@@ -75,7 +76,7 @@ def test_trips_are_shifted_added_and_removed_beside_todays_and_undone(today, pan
 def test_a_drawn_depot_is_paid_for_saved_and_handed_over(
     today, panel, canvas, project, answers, tmp_path
 ):
-    panel.tabs.setCurrentIndex(BLOCKS)
+    go_to(today, panel.blocks)
     page, before = panel.blocks, today.state.session.network
     assert len(page.chart.days) == before.score.fleet
     zoom_to_layer(canvas, project.mapLayer(today.state.choices.sources.roads.layer_id))
@@ -86,6 +87,8 @@ def test_a_drawn_depot_is_paid_for_saved_and_handed_over(
 
     reopen(today, project, tmp_path / "town.qgz")
     assert project.mapLayer(today.state.choices.sources.depots.layer_id).featureCount() == 1
+    go_to(today, page)
+    settle(today)
     for is_charge in (True, False):
         page.charge.setChecked(is_charge)
         assert page.chart.grab() and "Depot 1" in page.chart.text_at(0, 30)

@@ -10,7 +10,6 @@ from qgis.PyQt.QtWidgets import (
     QComboBox,
     QHeaderView,
     QStyledItemDelegate,
-    QTabBar,
     QTreeView,
     QWidget,
 )
@@ -55,7 +54,7 @@ class _Editors(QStyledItemDelegate):
         editor.move(min(editor.x(), editor.parent().width() - editor.width()), editor.y())
 
     def sizeHint(self, option: Any, index: QModelIndex) -> QSize:
-        return QSize(super().sizeHint(option, index).width(), option.fontMetrics.height() + 4)
+        return QSize(super().sizeHint(option, index).width(), option.fontMetrics.height() + 3)
 
     def setEditorData(self, editor: Any, index: QModelIndex) -> None:
         if isinstance(editor, QComboBox):
@@ -83,7 +82,6 @@ class LineTable(QTreeView):
     """Keeps its selection and its opened routes, by name, from one network to the next.
 
     `keys` holds what to do for standard keys, which the table takes before QGIS's menus can.
-    `pages` chooses between two sets of columns, as a dock is too narrow for both.
     """
 
     selection_changed = pyqtSignal()
@@ -106,16 +104,8 @@ class LineTable(QTreeView):
         self.header().setSectionsMovable(False)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         self.setMinimumHeight(self.fontMetrics().height() * 6)
-        self.pages = QTabBar()
-        self.pages.setShape(QTabBar.Shape.RoundedSouth)
-        self.pages.setDrawBase(False)
-        self.pages.setUsesScrollButtons(False)
-        for title, tip in (
-            (tr("Headways"), tr("First and last buses, and the minutes between buses by period.")),
-            (tr("Buses and cost"), tr("Each route's fleet, length and cost.")),
-        ):
-            self.pages.setTabToolTip(self.pages.addTab(title), tip)
-        self.pages.currentChanged.connect(self._show_columns)
+        self.setAlternatingRowColors(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.doubleClicked.connect(self._open_patterns)
         self.selectionModel().selectionChanged.connect(self.selection_changed)
         session.appraised_changed.connect(self._show)
@@ -172,9 +162,8 @@ class LineTable(QTreeView):
             self.fontMetrics(),
             self._all_nodes(),
         )
-        shows_times = bool(problem.periods) and self.pages.currentIndex() == 0
         for column in range(LOCK, model.columnCount()):
-            is_hidden = column > LOCK and (column >= FIRST) != shows_times
+            is_hidden = column >= FIRST and not problem.periods
             # With one type of vehicle there is nothing to choose, and names need the room.
             is_idle = column == VEHICLE and len(problem.settings.vehicles) == 1
             self.setColumnHidden(column, False)

@@ -1,4 +1,4 @@
-"""A programme of steps: its chart, its sentences, and the map of each step."""
+"""A programme of steps: a card for each, their chart, and the map of each step."""
 
 from concurrent.futures import Executor
 from functools import partial
@@ -6,30 +6,40 @@ from functools import partial
 from matplotlib.figure import Figure
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QLabel, QMenu, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QLabel, QWidget
 
 from ...core.display.charts import draw_steps
 from ...core.display.rewording import reword_chart
 from ...core.model.result import Result
-from ...core.pipeline import Comparison, StepRow, moved_ways, redesign_text, step_rows
+from ...core.pipeline import (
+    Comparison,
+    StepCard,
+    StepRow,
+    moved_ways,
+    redesign_text,
+    step_cards,
+    step_rows,
+    steps_opening,
+)
 from ..messages import with_labels
-from ..screen_text import format_change, format_number, tr
+from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..state.planner_limits import Rejected
 from ..state.run_networks import FinishedRun, RunNetwork
 from ..tools.canvas import zoom_to_shapes
 from ..tools.step_marks import LEFT, TAKEN, StepMarks
-from ..widgets.basics import button, column, row
+from ..widgets.basics import button, column, menu_button, row, side_by_side
+from ..widgets.card_list import Card, CardList
 from ..widgets.chart import Chart, Target
-from ..widgets.paragraph_list import ParagraphList
 
 _MENU_CHARACTERS = 80
+_DETAILS_ON_A_CARD = 3
 
 
-class StepsPanel(QWidget):
+class StepsPage(QWidget):
     """Row `i` of the list is the run's network `i`, so the first is today's.
 
-    `chart` is for a tab of its own. `details_wanted` carries the score before the current step.
+    `details_wanted` carries the score before the current step.
     """
 
     details_wanted = pyqtSignal(object)
@@ -44,13 +54,14 @@ class StepsPanel(QWidget):
         self.chart = Chart(painter, "")
         self.marks = StepMarks(canvas)
         self.key = QLabel(
-            f'<font color="{LEFT}">■</font> {tr("way before")} '
+            f'<font color="{LEFT}">■</font> {tr("way before")}<br>'
             f'<font color="{TAKEN}">■</font> {tr("way after")}'
         )
         self.key.hide()
-        self.list = ParagraphList()
-        self.list.setMinimumHeight(9 * self.fontMetrics().height())
-        self.maps_step = QCheckBox(tr("Map the step"))
+        self.list = CardList()
+        self.shows_chart = QCheckBox(tr("Chart"))
+        self.shows_chart.setToolTip(tr("The time saved after each step, beside a full redesign."))
+        self.maps_step = QCheckBox(tr("On the map"))
         self.maps_step.setToolTip(tr("Map what a step changes. Untick to see its whole network."))
         self.maps_step.setChecked(True)
         self.details = button(
@@ -63,15 +74,16 @@ class StepsPanel(QWidget):
             tr("Find a new programme without this step, or any much like it."),
             guarded(self._reject),
         )
-        self.take_back = button(
-            tr("Take back"), tr("Allow a rejected step again, in a new programme."), lambda: None
-        )
-        self.take_back.setMenu(QMenu(self))
+        self.take_back = menu_button(tr("Take back"), tr("Allow a rejected step again."))
         self.take_back.menu().triggered.connect(lambda action: attempt(self._allow, action.data()))
         self.take_back.menu().aboutToShow.connect(self._offer_rejected)
-        buttons = row(self.maps_step, self.details, self.reject, self.take_back)
-        column(self, self.list, self.key, buttons).setStretchFactor(self.list, 1)
+        side, both = QWidget(), side_by_side(self.list, self.chart)
+        buttons = (self.details, self.reject, self.take_back, self.shows_chart, self.maps_step)
+        column(side, *buttons, self.key).addStretch()
+        column(self, row(both, side, wide=both)).setContentsMargins(0, 2, 3, 0)
+        self.chart.hide()
 
+        self.shows_chart.toggled.connect(self.chart.setVisible)
         self.list.clicked.connect(guarded(self._choose_current))
         self.list.activated.connect(guarded(self._choose_current))
         self.maps_step.toggled.connect(guarded(self._switch_map))
@@ -120,15 +132,19 @@ class StepsPanel(QWidget):
         if self._run is None:
             return
         result = self._run.result
-        texts = [tr("Today"), *map(_step_text, self._rows)]
-        closing = filter(None, [_closing_text(result)])
-        self.list.show_paragraphs(map(result.problem.vocabulary, [*texts, *closing]))
-        if last := self.list.item(len(texts)):
+        cards = [Card(tr("Today"), steps_opening(result)), *map(_card, step_cards(result))]
+        text = result.problem.tidy(result.problem.vocabulary(_closing_text(result)))
+        self.list.show_cards([*cards, Card("", text)] if text else cards)
+        has_chart = len(self._rows) > 1 and not (result.programme and result.programme.to_serve)
+        self.shows_chart.setChecked(has_chart and self.shows_chart.isChecked())
+        self.shows_chart.setVisible(has_chart)
+        if last := self.list.item(len(cards)):
             last.setFlags(Qt.ItemFlag.ItemIsEnabled)
 
     def _enable(self) -> None:
         for made in (self.details, self.reject):
             made.setEnabled(self._current is not None)
+        self.reject.setVisible(self._run is None or self._run.question != "retime")
         count = len(self._state.choices.sources.limits.rejected)
         self.take_back.setVisible(count > 0)
         self.take_back.setText(tr("Take back ({count})").format(count=count))
@@ -174,14 +190,15 @@ class StepsPanel(QWidget):
 
     def _ask_for_details(self) -> None:
         if self._run is not None and (step := self._current) is not None:
-            self.details_wanted.emit(self._run.network_at(step.network - 1))
+            index = [score is step.before for score in self._run.result.networks].index(True)
+            self.details_wanted.emit(self._run.network_at(index))
 
     def _reject(self) -> None:
         if (current := self._current) is not None:
             choices, step = self._state.choices, current.step
-            rejected = Rejected(step.id, step.sentence)
+            rejected = Rejected(step.id, step.title or step.sentence)
             choices.choose(limits=choices.sources.limits.adding("rejected", rejected))
-            self._state.runner.improve()
+            self._ask_again()
 
     def _offer_rejected(self) -> None:
         menu, metrics = self.take_back.menu(), self.fontMetrics()
@@ -195,21 +212,24 @@ class StepsPanel(QWidget):
         limits = self._state.choices.sources.limits
         allowed = (item for item in limits.rejected if item.id == step_id)
         self._state.choices.choose(limits=limits.without("rejected", *allowed))
-        self._state.runner.improve()
+        self._ask_again()
+
+    def _ask_again(self) -> None:
+        if self._run is not None:
+            self._state.runner.recall(self._run)
+            self._state.runner.ask(self._state.runner.question)
 
 
-def _step_text(step: StepRow) -> str:
-    gain = (
-        tr("Saves {hours} passenger hours a day ({percent}%).")
-        if step.hours_saved >= 0
-        else tr("Adds {hours} passenger hours a day ({percent}%).")
-    ).format(
-        hours=format_number(abs(step.hours_saved)), percent=format_number(abs(100 * step.gain), 2)
+def _card(card: StepCard) -> Card:
+    details = list(card.details)
+    if len(details) > _DETAILS_ON_A_CARD:
+        shown = _DETAILS_ON_A_CARD - 1
+        details[shown:] = [tr("{0} more changes are under Details.").format(len(details) - shown)]
+    return Card(
+        f"{card.name}: {card.title}",
+        "\n".join([*details, *card.losses]),
+        "\n".join(figure.text for figure in card.figures),
     )
-    cost = tr("Cost {change} a day; {buses} buses at the peak.").format(
-        change=format_change(step.cost_change), buses=format_number(step.buses)
-    )
-    return f"{step.number}. {step.step.sentence}\n{gain} {cost}\n{step.who_loses}"
 
 
 def _closing_text(result: Result) -> str:

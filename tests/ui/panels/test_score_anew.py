@@ -13,7 +13,7 @@ FORMAT_2 = Path(__file__).parents[2] / "data" / "stored" / "sample-town-format-2
 
 
 def test_one_click_scores_an_edit_anew_and_undo_brings_its_figures_back(today):
-    dock, session, button = today, today.state.session, today.results.stale.score_anew
+    dock, session, button = today, today.state.session, today.answer.score_anew
     by_clock, stored = session.network, load_result(FORMAT_2.read_text())
     assert not button.isVisible()
     run = by_clock.finished_run

@@ -1,0 +1,69 @@
+"""A list of cards, each with a heading, some wrapped text and a column of figures."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from qgis.PyQt.QtCore import QRect, QSize, Qt
+from qgis.PyQt.QtGui import QFont, QFontMetrics
+from qgis.PyQt.QtWidgets import QAbstractItemView, QListWidget, QStyle, QStyledItemDelegate
+
+_MARGIN_PX = 5
+_FIGURES_SHARE = 0.38
+_WRAP = int(Qt.TextFlag.TextWordWrap)
+
+
+class Card(NamedTuple):
+    heading: str
+    text: str = ""
+    figures: str = ""
+
+
+class CardList(QListWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards: list[Card] = []
+        self.setItemDelegate(_CardPainter(self))
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+
+    def show_cards(self, cards: Iterable[Card]) -> None:
+        self.clear()
+        self.cards = list(cards)
+        self.addItems(["\n".join(filter(None, card)) for card in self.cards])
+
+
+class _CardPainter(QStyledItemDelegate):
+    def sizeHint(self, option: Any, index: Any) -> QSize:
+        bottom = max((box.bottom() for box, _, _ in self._parts(option, index)), default=0)
+        return QSize(self.parent().viewport().width(), bottom + _MARGIN_PX + 2)
+
+    def paint(self, painter: Any, option: Any, index: Any) -> None:
+        is_selected, palette = bool(option.state & QStyle.StateFlag.State_Selected), option.palette
+        painter.save()
+        if is_selected:
+            painter.fillRect(option.rect, palette.highlight())
+        painter.setPen(palette.mid().color())
+        painter.drawLine(option.rect.bottomLeft(), option.rect.bottomRight())
+        painter.setPen((palette.highlightedText() if is_selected else palette.text()).color())
+        for box, font, text in self._parts(option, index):
+            painter.setFont(font)
+            painter.drawText(box.translated(option.rect.topLeft()), _WRAP, text)
+        painter.restore()
+
+    def _parts(self, option: Any, index: Any) -> list[tuple[QRect, QFont, str]]:
+        """Each piece of text with its place in the card, for measuring and painting alike."""
+        card, width = self.parent().cards[index.row()], self.parent().viewport().width()
+        bold, parts = QFont(option.font), []
+        bold.setBold(True)
+        split = round(width * (1 - _FIGURES_SHARE)) if card.figures else width
+        for left, right, texts in ((0, split, card[:2]), (split, width, ("", card.figures))):
+            top = _MARGIN_PX
+            for font, text in zip((bold, option.font), texts, strict=True):
+                if text:
+                    box = QRect(left + _MARGIN_PX, top, right - left - 2 * _MARGIN_PX, 0)
+                    box.setHeight(QFontMetrics(font).boundingRect(box, _WRAP, text).height())
+                    parts.append((box, font, text))
+                    top += box.height()
+        return parts
