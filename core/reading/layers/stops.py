@@ -51,7 +51,7 @@ def read_stops(
 ) -> tuple[tuple[Stop, ...], tuple[UnusedStop, ...]]:
     """The usable stops and the others. With a link table, stops do not `need_points`.
 
-    Stops with no id go by their number, after `number_mark`.
+    With a `number_mark`, stops that have no ids are numbered from 1 after it.
     """
     _check_kind(layer, need_points)
     columns = Columns.of_layer(layer)
@@ -112,6 +112,11 @@ def read_added_stops(
     if not layer.features:
         return (), ()
     stops, unused = read_stops(layer, FieldNames(), feedback, number_mark=_ADDED_MARK)
+    if unplaced := [item.stop.id for item in unused if item.stop.point is None]:
+        raise InputError(
+            f"These stops of {layer.source} have no position: {', '.join(first_few(unplaced))}.",
+            "Place them, or delete them.",
+        )
     all_ids, renamed = {*taken, *(stop.id for stop in stops)}, {}
     for old in (stop.id for stop in stops if stop.id in taken):
         new = f"{_ADDED_MARK}{old}"
@@ -169,12 +174,10 @@ def _ids(
     if field is None:
         if all(names) and len(set(names)) == len(names):
             return names
-        ids = [f"{number_mark}{label}" for label in columns.labels]
-        example = f", as in {ids[0]}" if number_mark else ""
-        feedback.warn(
-            f"{columns.source} has no id field, so stops go by {columns.noun} number{example}."
-        )
-        return ids
+        if number_mark:
+            return [f"{number_mark}{number}" for number in range(1, len(names) + 1)]
+        feedback.warn(f"{columns.source} has no id field, so stops go by {columns.noun} number.")
+        return [str(label) for label in columns.labels]
     ids = columns.ids(field)
     if blanks := [index for index, text in enumerate(ids) if not text]:
         for index in blanks:

@@ -22,6 +22,8 @@ DEMAND_SUFFIXES = (*TABLE_SUFFIXES, ".gz", ".omx")
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _QUICK_BYTES = 1_000_000
 _DELIMITERS = "\t;|,"
+# The commas between the points of a shape part no cells.
+_WKT_POINTS = re.compile(r"(?:POLYGON|LINESTRING|MULTIPOINT)[ ZM]*\([-+\d.eE, ()]*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,7 @@ def _reader(text: str, delimiter: str, strict: bool = False) -> Iterator[list[st
 
 def _delimiter(text: str) -> str:
     """The one that splits most rows. A tie goes against the comma, which numbers also hold."""
+    text = _WKT_POINTS.sub("", text)
 
     def splits(delimiter: str) -> int:
         try:

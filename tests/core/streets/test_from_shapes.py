@@ -132,7 +132,9 @@ def test_new_stops_on_roads_get_ids_of_their_own(tmp_path):
         study, notes = prepared(feed, roads=roads(), added_stops=drawn)
         assert [x.id for x in study.problem.stations[-2:]] == ids
         assert km(study, *ids) == pytest.approx(0.5, rel=0.01)
-        assert any(ids[0] in note for note in notes)
+    assert any("go by new-A1" in note for note in notes)
+    with pytest.raises(InputError, match="have no position: new-2"):
+        prepared(feed, added_stops=layer("drawn", [(points[0], {}), (None, {})]))
 
 
 def test_a_street_of_the_shapes_can_be_closed(tmp_path):

@@ -137,3 +137,10 @@ def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path, monkeypatch):
         archive.writestr("xl/workbook.xml", " " * 2_000_000)
     with pytest.raises(InputError, match="unpacks to more than"):
         read_table(tmp_path / "big.xlsx")
+
+
+@pytest.mark.parametrize("delimiter", ";\t")
+def test_the_commas_of_an_unquoted_shape_are_no_delimiters(tmp_path, delimiter):
+    rows = (("name", "wkt"), *[("North", "POLYGON ((0 0, 1 0, 1 1, 0 0))")] * 2)
+    (tmp_path / "area.csv").write_text("\n".join(map(delimiter.join, rows)))
+    assert read_table(tmp_path / "area.csv").rows == rows
