@@ -18,8 +18,7 @@ from .town_streets import RIVER_HALF_WIDTH_M, Drawn, blocks, curve, parts, stree
 # Today's buses, as a GTFS folder. scripts/sample_timetable.py writes it.
 SAMPLE_FEED = Path(__file__).parents[2] / "resources" / "samples" / "town-timetable"
 # In so small a town, a first run would spend far longer compiling with Numba than searching.
-# Five seconds are too few to find new routes that also keep the peaks' places on today's streets.
-DEMO_SETTINGS = {"seconds": 5, "engine": "numpy", "keep_peak_places": False}
+DEMO_SETTINGS = {"seconds": 5, "engine": "numpy"}
 
 _DAILY_TRIPS = 18_000
 _KERB_M = 7

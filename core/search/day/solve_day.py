@@ -23,6 +23,9 @@ from .start import Start
 
 # The share of the run for new layouts. The search by the clock has the rest.
 _LAYOUT_SHARE, _LAYOUT_SHARE_FROM_NOTHING = 0.5, 0.75
+# In a town with no more lines than this, editing today's finds more than new layouts that must then
+# be bent to keep the peaks' places.
+_FEW_LINES = 30
 # The share of the run that is kept for the other budgets of the front.
 _OTHER_BUDGETS_SHARE = 0.1
 # Beside today's budget, the front shows what these multiples of it would buy.
@@ -101,13 +104,14 @@ class _DaySearch:
             return 0.0
         if not standards.problem.by_clock or settings.cost == "length" or start.is_settled:
             return 1.0
+        is_small_and_peaked = standards.peaks.place_km and len(start.lines) <= _FEW_LINES
         is_sound = start.keeps_routes and standards.admits_headways(start.lines)
         is_sound = is_sound and not standards.service_breaches(start.lines)
         if (
             start.score
             and is_sound
             and settings.objective != "cost"
-            and standards.runs_to_a_timetable(start.score)
+            and (standards.runs_to_a_timetable(start.score) or is_small_and_peaked)
         ):
             return 0.0
         share = _LAYOUT_SHARE if self._today else _LAYOUT_SHARE_FROM_NOTHING

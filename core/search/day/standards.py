@@ -104,6 +104,10 @@ class Standards:
         self.stops = StopService(problem, lines, daytime, busy, min(self.caps.share, 1))
         self.direct = DirectBuses(problem, lines, daytime)
         self.peaks, self.pulses = PeakPlaces(problem, lines), Pulses(problem, lines)
+        # Layouts know stations and not sections, so they aim at the peaks' places by these buses.
+        peak_buses = np.floor(min(self.caps.share, 1) * self.peaks.buses(lines))
+        peak_buses[len(router.stations) :] = 0
+        self.wanted_buses = np.maximum(self.stops.needed, peak_buses)
         gain = _NEW_STREET_GAIN * settings.prefer_bus_streets
         self.new_streets = NewStreets(buses, gain * today.passenger_hours if today else 0)
         self.losses = None

@@ -48,13 +48,16 @@ class FlatLimits(RouteLimits):
         engine: Engine,
     ) -> None:
         stops, rules = standards.stops, standards.rules
-        super().__init__(flat, router, rules, stops.stations, standards.direct.rides)
+        stations = sorted(
+            {*stops.stations, *np.flatnonzero(standards.wanted_buses.any(axis=1)).tolist()}
+        )
+        super().__init__(flat, router, rules, stations, standards.direct.rides)
         self._standards, self.keeps_headways = standards, standards.is_headway_open
         self._column = np.full(len(flat.stations), len(self.stations))
         self._column[list(self.stations)] = np.arange(len(self.stations))
         periods, settings = standards.problem.periods, flat.settings
         weights = np.array([60 * period.trip_share / period.minutes for period in periods])
-        needed = stops.needed[list(self.stations)]
+        needed = standards.wanted_buses[list(self.stations)]
         frozen, others = (
             buses_at(standards.problem, [x for x in start if x.frozen == is_frozen])
             for is_frozen in (True, False)

@@ -124,7 +124,9 @@ class FrequencySetter:
         crowding, is_served = 1.0, not stops.breaches(lines)
         if not choices(False, crowding):
             return lines
-        lines, is_within, too_full = buy(stops.needed, False)
+        lines, is_within, too_full = buy(standards.wanted_buses, False)
+        if not is_within and (standards.wanted_buses > stops.needed).any():
+            lines, is_within, too_full = buy(standards.wanted_buses, True)
         if not is_within and (standards.today or stops.needed.any()):
             lines, is_within, too_full = buy(stops.needed, True)
         for fuller in _CROWDING_STEPS if standards.is_mostly_overloaded else ():
@@ -245,11 +247,9 @@ class FrequencySetter:
         is_timetable = given.as_today
         may_be_rare = standards.is_headway_open and (is_timetable or standards.runs_today(given))
         waiting = np.zeros_like(hours) if self._waiting is None else self._waiting[index]
-        needed = standards.stops.needed[[s for run in given.runs for s in run.stations]].max(axis=0)
+        needed = standards.wanted_buses[[s for run in given.runs for s in run.stations]].max(axis=0)
         needed /= share_of_a_trip(given)
 
-        if is_timetable and not leeway.may_thin:
-            floors = np.maximum(floors, standards.peaks.least_trips(given))
         kept = standards.off_hours if is_timetable else standards.night
 
         choices = []
@@ -271,6 +271,7 @@ class FrequencySetter:
             least = max(least, floors[p] - 1e-9)
             counts = [n for n in counts if n >= least] or [math.ceil(least)]
             enough = math.ceil(needed[p] - 1e-9)
+            enough = min((n for n in counts if n >= enough), default=enough)
             counts = [n for n in counts if n <= max(most_now * _LARGEST_STEP, enough)] or counts[:1]
             if enough > counts[-1]:
                 counts.append(enough)

@@ -54,14 +54,16 @@ class PeakPlaces:
         taken[[self._sections.get(hop, -1) for hop in pairwise(run.stations)]] = 1
         return taken[:-1]
 
-    def least_trips(self, line: Line) -> Floats:
-        """By period, the trips with which one of today's lines keeps its part of the places."""
+    def buses(self, today: Sequence[Line]) -> Floats:
+        """As `[station, period]`, the buses with which the sections there would keep their places."""
         periods = self._problem.periods
-        trips = [
-            trips_by_period(run, periods) * (self.sections_of(run) @ self.places > 0)
-            for run in line.runs
-        ]
-        return _KEPT_SHARE * np.max(trips, axis=0)
+        trips = np.zeros(self.places.shape)
+        for run in (run for line in filter(is_public_bus, today) for run in line.runs):
+            trips += np.outer(self.sections_of(run), trips_by_period(run, periods))
+        buses = np.zeros((len(self._problem.stations), len(periods)))
+        for ends in np.array([*self._sections], dtype=np.intp).reshape(-1, 2).T:
+            np.maximum.at(buses, ends, _KEPT_SHARE * trips * (self.places > 0))
+        return buses
 
     def offered(self, lines: Sequence[Line]) -> Floats:
         places = np.zeros((len(self._sections), len(self._problem.periods)))

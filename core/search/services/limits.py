@@ -65,7 +65,7 @@ def pricing_for(town: Town, start: Score) -> Pricing:
     room /= bus_hours
     room[CHANGED_ROUTES] = 0.5
     room[rows.fleet] = room[rows.moving] = _ROOM_BUSES
-    return Pricing(bus_hours, room, is_rough, worth, a_route / 4)
+    return Pricing(rows.shared, bus_hours, room, is_rough, worth, a_route / 4)
 
 
 def exact_limits(

@@ -19,6 +19,9 @@ MISSING_BUSES, CHANGED_ROUTES, UNSERVED = range(6, 9)
 _OPENING = {COST: 0.5, HOURS: 0.2, PEAK_PLACES: 0.4}
 # Likewise the most that steering makes of them, and what is added beyond a limit.
 _DEAREST, _BEYOND, _BEYOND_ROUGH = 0.6, 20, 2
+# A stop that lacks its buses can get them only from the routes that pass it, while any route can
+# give up money or hours. So the first is mended even at the cost of the second.
+_BEYOND_UNSHARED = 100
 _EASED = 0.2
 # What is added to the price of passing a limit that a change to another route could make up for.
 _TO_MAKE_UP = 0.15
@@ -65,8 +68,11 @@ class Prices(NamedTuple):
     def charge(self, uses: Floats) -> Floats:
         """For uses as `[row, ...]`."""
         excess = uses.reshape(len(uses), -1) - self.limits[:, None]
-        charges = self.within @ excess + (self.beyond - self.within) @ np.maximum(excess, 0)
-        charges += self.fines @ (excess > 1e-6)
+        # Not by matrix products, whose threads would compete with the workers for the cores.
+        charges = np.einsum("r,rn->n", self.within, excess)
+        over = np.flatnonzero(excess.max(axis=1) > 1e-6)
+        more = (self.beyond - self.within)[over, None] * excess[over] + self.fines[over, None]
+        charges += more.sum(axis=0, where=excess[over] > 1e-6)
         return charges.reshape(uses.shape[1:])
 
 
@@ -77,10 +83,17 @@ class Pricing:
     """
 
     def __init__(
-        self, bus_hours: Floats, room: Floats, is_rough: Bools, worth: float, step: float
+        self,
+        shared: list[int],
+        bus_hours: Floats,
+        room: Floats,
+        is_rough: Bools,
+        worth: float,
+        step: float,
     ) -> None:
         """`step` is the bus-hours of a small change. Prices are steered to leave some `room`."""
-        self._room = room
+        self._room, self._is_shared = room, np.isin(range(len(room)), shared)
+        self._is_kept = np.ones(len(room), dtype=bool)
         self._all_bus_hours, self._is_rough, self._worth, self._step = (
             bus_hours,
             is_rough,
@@ -104,16 +117,19 @@ class Pricing:
         that the routes which lose least give way first.
         """
         unit, is_eased = self._worth * self._bus_hours, ~self._has_been_kept & (firmness < 1)
-        firm = np.where(self._is_rough, _BEYOND_ROUGH, _BEYOND)
+        firm = np.select(
+            [self._is_rough, self._is_shared], [_BEYOND_ROUGH, _BEYOND], _BEYOND_UNSHARED
+        )
         within = self._shares * strength * noise
         beyond = np.maximum(self._shares, within)
         beyond += np.where(is_eased, _EASED * (firm / _EASED) ** firmness, firm)
         fines = self._worth * self._step * _BEYOND * ((unit > 0) & ~self._is_rough & ~is_eased)
+        fines[self._is_shared] *= self._is_kept[~self._is_shared & (fines > 0)].all()
         return Prices(self.limits, unit * within, unit * beyond, fines)
 
-    def prices_before_paying(self, shared: list[int]) -> Prices:
-        """For a change whose use of the `shared` rows is yet to be taken from other routes."""
-        prices = self.prices(1, 1, 1)
+    def prices_before_paying(self) -> Prices:
+        """For a change whose use of the shared rows is yet to be taken from other routes."""
+        prices, shared = self.prices(1, 1, 1), self._is_shared
         prices.beyond[shared] = (prices.within + _TO_MAKE_UP * self._worth * self._bus_hours)[
             shared
         ]
@@ -129,7 +145,8 @@ class Pricing:
         return bool((uses <= self.limits + 1e-6)[is_firm].all())
 
     def note(self, uses: Floats) -> None:
-        self._has_been_kept |= uses <= self.limits + 1e-6
+        self._is_kept = uses <= self.limits + 1e-6
+        self._has_been_kept |= self._is_kept
 
     def steer(self, uses: Floats, rate: float, strength: float) -> None:
         excess = (uses - self.limits + strength * self._room) * self._bus_hours

@@ -58,7 +58,7 @@ class RouteChanges:
 
     def _look(self) -> int:
         """Some routes each look for another way. It gives their number."""
-        rounds, prices = self._rounds, self._pricing.prices_before_paying(self._town.rows.shared)
+        rounds, prices = self._rounds, self._pricing.prices_before_paying()
         turns = [rounds.turn(x, prices)._replace(only="ways") for x in rounds.whose_turns()]
         for outcome in rounds.outcomes(turns):
             saved = charged_hours(rounds.now, prices) - charged_hours(outcome.measure, prices)
@@ -67,7 +67,7 @@ class RouteChanges:
 
     def _most_promising(self) -> Iterator[Outcome]:
         """Earlier steps may have made a change impossible, or worth more or less."""
-        rounds, prices = self._rounds, self._pricing.prices_before_paying(self._town.rows.shared)
+        rounds, prices = self._rounds, self._pricing.prices_before_paying()
         found = self._found = {x: y for x, y in self._found.items() if {*x[0]} <= {*rounds.plans}}
         measures = {
             change: rounds.measure(replaced(rounds.plans, *change))

@@ -35,7 +35,7 @@ class PlaceOptions:
 
     def __init__(self, search: ServiceSearch) -> None:
         self._town, self._rounds = town, rounds = search.town, search.rounds
-        self._prices = search.pricing.prices_before_paying(town.rows.shared)
+        self._prices = search.pricing.prices_before_paying()
         hops, self._stations = town.planner.hops, town.problem.limits.to_serve
         graph = HopGraph.of_each_kind(hops, town.passengers)[-1]
         self._reacher = reacher = PlaceReacher(hops, graph, town.way_rules, self._stations)
