@@ -8,6 +8,7 @@ from functools import lru_cache
 _DIRECTION = r"(?:[NSEW]/?B|(?i:(?:north|south|east|west|in|out)[ -]?bound))"
 _POSITION = r"(?i:corner|mid-?block|T[ -]intersection|crosswalk|pullout|(?:near|far) ?side)"
 _COMPASS = r"(?:\b[NSEW]{1,2}|(?i:north|south|east|west))\b"
+_AFTER_A_WORD = r"(?<=[\w.)])(?: -)?\s*"
 _BEARING = r"(?:NNE|ENE|ESE|SSE|SSW|WSW|WNW|NNW)"
 _CROSSING = r" (?:[&@/]|(?i:at|and|opp|opposite|before|after|near|\w+ of)) "
 _SIDE_OF_ROAD = re.compile(
@@ -15,7 +16,8 @@ _SIDE_OF_ROAD = re.compile(
         (
             rf"\s*[(\[](?:{_DIRECTION}(?: ?# ?\w+)?|(?:ID)?# ?\d+)[)\]]",
             # "(Corner NE)" is a side of the road, and "(Corner Shop)" is a landmark.
-            rf"(?<=[\w.)])(?: -)?\s*\((?:{_POSITION}|(?=[^)]*{_POSITION})[^)]*{_COMPASS}[^)]*)\)",
+            rf"{_AFTER_A_WORD}\((?:(?i:corner)|(?!(?i:corner)){_POSITION}[^)]*)\)",
+            rf"{_AFTER_A_WORD}\((?=[^)]*{_POSITION})[^)]*{_COMPASS}[^)]*\)",
             rf"(?:\s+-|,)?\s+(?:{_DIRECTION}|{_BEARING}|(?i:(?:near|far) ?side))(?=(?: \(.*\))?$)",
             rf"\s+{_DIRECTION}(?={_CROSSING})",
             rf"^{_DIRECTION} (?=.+{_CROSSING})",

@@ -119,7 +119,9 @@ class ResultTable:
 
 
 def shortened(name: str, most: int) -> str:
-    """A name cut to fit a legend or an axis."""
+    """A name cut to fit a legend or an axis. What it ends with in brackets goes first."""
+    if len(name) > most and name.endswith(")"):
+        name = name.rpartition(" (")[0] or name
     return name if len(name) <= most else name[: most - 1].rstrip() + "…"
 
 
