@@ -44,13 +44,15 @@ class RouteWays(NamedTuple):
 class RouteStops(NamedTuple):
     """The `lost` are numbered on the map, and the `changed` are marked and named.
 
-    `others` may be named, the first of them first.
+    `others` may be named, the first of them first. The map is drawn round the `touched`, which the
+    route leaves or takes, even if its streets stay the same.
     """
 
     ends: Sequence[Station]
     lost: Sequence[StopChange]
     others: Sequence[Station]
     changed: Sequence[StopChange] = ()
+    touched: Sequence[Station] = ()
 
 
 class RouteMaps:
@@ -70,7 +72,8 @@ class RouteMaps:
     def draw(self, ways: RouteWays, stops: RouteStops, height: int) -> SvgMap:
         """Round what changes, or else round the whole route. The nearest roads are drawn."""
         whole = [way.path for way in (*ways.old, *ways.new)]
-        focus = [stretch.path for stretch in (*ways.left, *ways.taken)] or whole
+        focus = [stretch.path for stretch in (*ways.left, *ways.taken)]
+        focus = [*focus, *(np.array([station.point]) for station in stops.touched)] or whole
         spots = [np.array([stop.station.point]) for stop in (*stops.lost, *stops.changed)]
         frame = _RouteFrame(
             self._problem, (), [*focus, *spots], self._width, (min(height, 300), height)

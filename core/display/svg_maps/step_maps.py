@@ -46,6 +46,7 @@ class StepMaps:
             (),
             [stations[place] for place in (*moved.left_or_taken, *moved.kept)],
             changes.stops,
+            [stations[place] for place in moved.left_or_taken],
         )
         compared = RouteWays(old, new, only_in(old, new), only_in(new, old))
         return self._maps.draw(compared, stops, _HEIGHTS[1])

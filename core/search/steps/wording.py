@@ -40,8 +40,9 @@ class StepWriter:
         """Says how far each route moves, the furthest first."""
         moves = {route: self._minutes_later(route) for route in self._changed}
         routes = sorted(moves, key=lambda route: -max(map(abs, moves[route])))
-        details = tuple(f"{route} {_moved(moves[route])}" for route in routes)
-        sentence = f"Change only the minutes at which buses leave: {'; '.join(details)}."
+        clauses = [f"{route} leaves {_moved(moves[route])}" for route in routes]
+        details = tuple(f"Route {clause}." for clause in clauses)
+        sentence = f"Change only the minutes at which buses leave: {'; '.join(clauses)}."
         title = f"Better minutes on {counted(len(routes), 'route')}"
         return Step(RETIME, RETIME, sentence, retimed=tuple(routes), title=title, details=details)
 
