@@ -74,6 +74,8 @@ def summary(
         text += ["", *filter(None, (routes_text(changes), streets_text(changes)))]
     if week:
         text += ["", *week]
+    if impact and result.to_serve:
+        impact = impact._replace(gain_range=None)
     if impact and (texts := impact.texts()):
         text += ["", *texts]
     if result.default_costs:

@@ -23,6 +23,7 @@ from .distances import Distances
 from .service import TRIPS_PER_BUS_HOUR, Service
 
 TRIPS_PER_STATION = 100
+FROM_THE_SERVICE = "the buses that call at each stop"
 WEIGHTS = ("population", "population_count", "pop", "total_pop", "residents", "inhabitants")
 ATTRACTIONS = ("jobs", "employment", "workplaces", "attraction")
 JOBS = ("jobs", "employment", "workplaces", "jobs_count", "total_jobs")
@@ -55,7 +56,7 @@ def estimated_demand(
     weight = inputs.weight or (find_field(inputs.zones.fields, WEIGHTS) if inputs.zones else None)
     advice = ""
     if service and not (weight or inputs.zones):
-        productions, basis = service.calls / service.calls.sum(), "the buses that call at each stop"
+        productions, basis = service.calls / service.calls.sum(), FROM_THE_SERVICE
         advice = (
             " This guess favours today's routes. Counts of boardings would show who rides, and "
             "zones where people live and work."

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from ..demand.gravity import FROM_THE_SERVICE
 from ..model.result import Result, within
 from ..model.score import Appraisal
 from ..model.settings import Settings
 from ..model.specs import specs
 from ..model.vehicle import PAPER_BUS, PRESETS, Vehicle
-from ..model.wording import counted, listed
+from ..model.wording import counted, joined
 from ..results.changes.network import NetworkChanges
 from ..results.comparison import Row, mean_trip, overloaded_lines
 from ..results.impact import Impact
@@ -106,26 +107,28 @@ def _broken_limits(
     if before and (more := round(score.unserved_trips - before.score.unserved_trips)) > 0:
         have = "has" if more == 1 else "have"
         yield Caution(f"{counted(more, 'more trip')} a day {have} no route than before.")
-    if result.max_cost and not within(score.cost, result.max_cost):
+    # A way to serve a place may cost more than today, unless the planner has set a budget.
+    has_budget = problem.settings.max_cost or problem.settings.budget_percent or not result.to_serve
+    if result.max_cost and has_budget and not within(score.cost, result.max_cost):
         budget = problem.cost_text(result.max_cost)
         yield Caution(f"This network costs more than the budget of {budget}.")
     if not within(score.passenger_hours, problem.settings.max_passenger_hours):
         yield Caution("This network takes more passenger time than the ceiling allows.")
     known = overloaded_lines(before.score if before else result.start)
     if full := [name for name in overloaded_lines(score) if name not in known]:
-        yield Caution(f"Too few places at the peak on: {listed(full, _MOST_NAMED)}.")
+        yield Caution(f"Too few places at the peak on: {joined(full, _MOST_NAMED)}.")
 
 
 def _stranded(changes: NetworkChanges) -> Iterator[Caution]:
     if far := [stop.station.name for stop in changes.stops_that("lost") if not stop.is_walk]:
         stops = f"{counted(len(far), 'stop')} {'are' if far[1:] else 'is'}"
-        yield Caution(f"{stops} left with no bus within a walk: {listed(far, _MOST_NAMED)}.")
+        yield Caution(f"{stops} left with no bus within a walk: {joined(far, _MOST_NAMED)}.")
 
 
 def _unsure_gain(
     result: Result, appraisal: Appraisal, before: Appraisal, rows: Mapping[str, Row], impact: Impact
 ) -> Iterator[Caution]:
-    if result.programme and result.programme.to_serve:
+    if result.to_serve:
         return  # Its purpose is to give trips a route, and not to save time.
     yield from map(Caution, penalty_caution(rows))
     gain, was, now = impact.gain_range, before.pair_seconds, appraisal.pair_seconds
@@ -144,7 +147,12 @@ def _weak_inputs(result: Result) -> Iterator[Caution]:
     lost = problem.demand.lost_trips
     if lost > _MANY_LEFT_OUT * (lost + problem.trips):
         yield Caution(f"{lost / (lost + problem.trips):.0%} of the trips given are left out.")
-    if problem.demand.estimated:
+    if FROM_THE_SERVICE in problem.demand.description:
+        yield Caution(
+            "Demand is guessed from today's buses, which favours today's routes.",
+            "Give counts of boardings, or zones with residents and jobs.",
+        )
+    elif problem.demand.estimated:
         yield Caution(
             "Demand is estimated, so passenger figures are a rough guide.",
             "Give a table of trips." if problem.counts else "Give counts or a table of trips.",

@@ -10,7 +10,7 @@ from ..model.currency import Currency
 from ..model.figures_in_words import duration, percent
 from ..model.result import Result
 from ..model.score import Appraisal, ServiceDay
-from ..model.wording import counted, listed
+from ..model.wording import counted, joined
 from ..results.changes.network import NetworkChanges
 from ..results.changes.trips import NOTICED_MIN
 from ..results.comparison import Row, comparison, mean_trip, start_label
@@ -126,12 +126,12 @@ def _compared(
 def _newly_served(result: Result, changes: NetworkChanges) -> list[int]:
     """Those of the stations that the planner asked to serve which have gained a bus."""
     gained = {stop.place for stop in changes.stops_that("gained")}
-    return [x for x in (result.programme.to_serve if result.programme else ()) if x in gained]
+    return [x for x in result.to_serve if x in gained]
 
 
 def _place(result: Result, served: Sequence[int]) -> Card:
     problem = result.problem
-    sentences = [f"A bus now calls at {listed((problem.stations[x].name for x in served), 4)}."]
+    sentences = [f"A bus now calls at {joined([problem.stations[x].name for x in served], 4)}."]
     trips, own = problem.demand.trips, list(served)
     if touched := round(trips[own].sum() + trips[:, own].sum() - trips[own][:, own].sum()):
         verb = "starts or ends" if touched == 1 else "start or end"

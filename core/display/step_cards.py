@@ -7,7 +7,7 @@ from ..model.figures_in_words import percent
 from ..model.problem import Problem
 from ..model.result import Result, within
 from ..model.score import Score
-from ..model.wording import counted, listed
+from ..model.wording import counted, joined
 from ..results.steps import StepRow, redesign_text, step_rows
 
 # A smaller change in the passengers' time is called none.
@@ -42,13 +42,13 @@ class StepCard(NamedTuple):
 
 
 def step_name(result: Result, row: StepRow) -> str:
-    return f"{'Option' if result.programme and result.programme.to_serve else 'Step'} {row.number}"
+    return f"{'Option' if result.to_serve else 'Step'} {row.number}"
 
 
 def step_cards(result: Result) -> list[StepCard]:
     """A step that an earlier release stored has only its sentence, which is then its title."""
     problem = result.problem
-    is_serving = bool(result.programme and result.programme.to_serve)
+    is_serving = bool(result.to_serve)
 
     def say(text: str) -> str:
         return problem.tidy(problem.vocabulary(text))
@@ -73,7 +73,7 @@ def steps_opening(result: Result) -> str:
     if programme is None or not programme.steps:
         return ""
     if programme.to_serve:
-        places = problem.tidy(listed((problem.stations[x].name for x in programme.to_serve), 4))
+        places = problem.tidy(joined([problem.stations[x].name for x in programme.to_serve], 4))
         if not programme.steps[1:]:
             return problem.vocabulary(f"One way was found to bring a bus to {places}.")
         return problem.vocabulary(

@@ -59,6 +59,11 @@ class Result:
         return picks
 
     @property
+    def to_serve(self) -> tuple[int, ...]:
+        """The stations to which its steps are ways to bring a bus, if that is their purpose."""
+        return self.programme.to_serve if self.programme else ()
+
+    @property
     def _improves_on_today(self) -> bool:
         return bool(self.problem.periods) and self.start_kind == "today"
 

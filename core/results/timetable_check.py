@@ -12,7 +12,7 @@ from ..model.result import Result
 from ..model.schedule import under_way
 from ..model.score import Score
 from ..model.timetable_totals import RouteSupply, Supply
-from ..model.wording import counted
+from ..model.wording import counted, joined
 from ..scoring.periods.vehicles import LineWork
 from ..timetable.trips import Timetable
 from .fields import CHECK_FIELDS, ResultTable
@@ -106,13 +106,13 @@ class TimetableCheck:
             checked = [m for m in self.total.judged if self.total.difference(m) is not None]
             return (
                 f"Today's network matches {timetable} within {bound:.1%} "
-                f"in {_joined([MEASURES[m] for m in checked])}{routes and ', though ' + routes}."
+                f"in {joined([MEASURES[m] for m in checked])}{routes and ', though ' + routes}."
             )
         gaps = [
             f"{abs(share):.0%} {'more' if share > 0 else 'fewer'} {MEASURES[measure]}"
             for measure, share in self._totals_off().items()
         ]
-        parts = [f"the model has {_joined(gaps)}" if gaps else "", routes]
+        parts = [f"the model has {joined(gaps)}" if gaps else "", routes]
         found = "; ".join(filter(None, parts))
         return f"Today's network differs from {timetable}: {found}."
 
@@ -211,7 +211,7 @@ def _reason(problem: Problem, given: RouteSupply, fit: Fit) -> str:
 def _in_all(whole: Supply) -> str:
     km = "" if whole.km is None else f"{whole.km:,.0f} km"
     parts = [counted(whole.trips, "trip"), km, f"{whole.hours:,.1f} hours in motion"]
-    return f"The whole timetable has {_joined([part for part in parts if part])}."
+    return f"The whole timetable has {joined([part for part in parts if part])}."
 
 
 def _record(fit: Fit) -> dict[str, Any]:
@@ -220,7 +220,3 @@ def _record(fit: Fit) -> dict[str, Any]:
         record[measure] = getattr(fit.modelled, measure)
         record[f"{measure}_feed"] = getattr(fit.timetabled, measure)
     return record
-
-
-def _joined(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

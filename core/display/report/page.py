@@ -68,7 +68,7 @@ def report_html(
         "changes": changes and ChangeLists.of(changes, frame),
         "stop_gains": before and StopGains.of(stops, frame),
         "access": impact.access and WhomItServes.of(impact.access, score.lines, frame),
-        "gain": impact.gain_range,
+        "gain": None if result.to_serve else impact.gain_range,
         "change_text": change_text,
         "network_map": frame and frame.network(score.lines, lines, stops, "Map of the network"),
         "start_map": None,

@@ -7,6 +7,7 @@ import numpy as np
 from ...model.arrays import Floats, Ints, pair_keys
 from ...model.pair_times import PairSeconds, seconds_lost
 from .sides import Side
+from .stops import routes_by_place
 
 NOTICED_MIN = 5
 # The edges of the bands, in minutes lost. A trip on an edge is in the band nearer to no change.
@@ -57,6 +58,12 @@ def trip_changes(
     if not trips.any():
         return None
     lost = seconds_lost(was, now)
+    # A trip of a stop that had no bus was charged a penalty, and loses nothing by a longer ride.
+    had_bus = np.zeros(count, dtype=bool)
+    had_bus[[place for place in routes_by_place(before) if place < count]] = True
+    is_new = ~had_bus[np.array(np.divmod(cells, count))].all(axis=0)
+    is_new &= was >= 60 * before.problem.settings.unserved_penalty_min - 1
+    lost = np.where(is_new, np.minimum(lost, 0), lost)
     band = np.searchsorted([60 * edge - (edge < 0) for edge in BAND_EDGES], lost)
     losing = trips * (lost > 60 * NOTICED_MIN)
     return TripChanges(

@@ -1,11 +1,11 @@
 """The changes in a planner's words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
 from ...model.periods import clock_text
-from ...model.wording import counted
+from ...model.wording import counted, joined
 from ...timetable.headway_wording import headway_cell, headway_phrase, range_text
 from ...timetable.headways import Headway, PeriodHeadways, route_headways
 from ..line_service import public_span
@@ -69,7 +69,7 @@ def route_text(item: RouteChange) -> str:
     """What a notice to passengers would say of one route; blank if it is as it was."""
     before, after = item.before, item.after
     if after is None:
-        instead = f" Parts of it are served by {_joined(item.instead)}." if item.instead else ""
+        instead = f" Parts of it are served by {joined(item.instead)}." if item.instead else ""
         return f"Ran {_ends(item.route)}.{instead}"
     if before is None:
         return f"Runs {_ends(after)}. {_service(after).capitalize()}."
@@ -124,14 +124,7 @@ def _some(route: Route, places: Iterable[int]) -> str:
     shown = [names[index] for index in picks]
     if len(names) > len(shown):
         shown.append(f"{len(along) - len(shown)} more")
-    return _joined(shown)
-
-
-def _joined(words: Sequence[str]) -> str:
-    """Stops may have commas in their names, as in "High Street, 12"."""
-    has_commas = len(words) > 2 and any("," in word for word in words)
-    comma, last = ("; ", "; and ") if has_commas else (", ", " and ")
-    return last.join(filter(None, (comma.join(words[:-1]), words[-1])))
+    return joined(shown)
 
 
 def _time_changes(before: Route, after: Route) -> list[str]:

@@ -202,6 +202,13 @@ def test_losers_are_trips_and_not_a_stations_mean(minutes, share):
     assert found.losing_by_origin == pytest.approx([100 * share, 0, 0])
 
 
+def test_a_trip_that_had_no_bus_loses_nothing_by_a_long_ride():
+    problem = corridor(walk_m=0, unserved_penalty_min=20)
+    before, after = (appraised(problem, lines) for lines in ((), (shuttle(10, 60, name="1"),)))
+    assert after.score.passenger_hours > before.score.passenger_hours
+    assert NetworkChanges.of(problem, before, after).trips.losing_trips == 0
+
+
 def test_a_sample_of_pairs_comes_near_to_the_exact_share(town, monkeypatch):
     exact = after_edits(town, lambda x: x.set_headway("1", 30)).trips
     monkeypatch.setattr(problem_module, "MOST_PAIRS", 200)
