@@ -25,7 +25,7 @@ from ..results.block_table import block_table
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import CHANGE_TABLES, change_tables
 from ..results.changes.ways import moved_ways
-from ..results.changes.wording import change_texts, losses_text
+from ..results.changes.wording import change_texts
 from ..results.colours import line_colours
 from ..results.comparison import (
     baseline,
@@ -221,7 +221,6 @@ __all__ = [
     "levelling_text",
     "line_colours",
     "load_result",
-    "losses_text",
     "moved_ways",
     "optimise_rest",
     "overloaded_lines",

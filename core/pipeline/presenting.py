@@ -1,7 +1,7 @@
 """A result's figures as a table or as lines of text, for a door that has no charts."""
 
 from ..model.result import Result
-from ..results.changes.wording import change_texts
+from ..results.changes.wording import routes_text, streets_text
 from ..results.comparison import comparison, figures, start_label
 from ..results.fields import CHECK_FIELDS, Field, ResultTable
 from ..results.week import week_texts
@@ -54,5 +54,6 @@ def figure_texts(detail: NetworkDetail, noun: str) -> list[str]:
     for row in comparison(result.problem, before, appraisal):
         old, new, _ = row.texts()
         texts.append(f"{row.label}: {old} \N{RIGHTWARDS ARROW} {new} {row.unit}")
-    texts += change_texts(detail.changes) if detail.changes else []
+    if changes := detail.changes:
+        texts += filter(None, (routes_text(changes), streets_text(changes)))
     return [*texts, *week_texts(appraisal, before), *detail.headline().texts()]

@@ -180,7 +180,10 @@ def with_steps(proposal, to_serve=()):
     result, after = proposal.result, proposal.appraisal.score
     card = {"title": "End 3 at PLACE C3 (EB)", "details": (AWKWARD[1],), "counted_riders": 431.2}
     first = Step("one", "shorten", "A long sentence.", **card)
-    steps = with_losers(result.problem, first, result.start, after), Step("two", "add", "Undo it.")
+    steps = (
+        with_losers(result.problem, first, result.start, result.start, after),
+        Step("two", "add", "Undo it."),
+    )
     programme = Programme(steps, 2, to_serve=to_serve)
     result = replace(result, networks=(result.start, after, result.start), programme=programme)
     return replace(proposal, result=result)
