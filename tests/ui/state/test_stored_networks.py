@@ -13,6 +13,7 @@ from transit_designer.tests.ui.driving import settle, wait_until
 from transit_designer.ui.state import project_store, stored_networks
 from transit_designer.ui.state.dock_state import DockState
 from transit_designer.ui.state.run_networks import RunNetwork
+from transit_designer.ui.state.stored_sources import load_sources
 
 PROJECTS = Path(__file__).parents[2] / "data" / "projects"
 
@@ -125,6 +126,13 @@ def test_the_entry_has_nothing_that_xml_must_escape(state, project):
     assert "Main & <1st>\r" in state.session.scenarios
 
 
+def networks_of(stored, project):
+    """With each run's sources as they are read, since saving adds the keys that are new."""
+    runs = stored["networks"]["runs"]
+    runs = [run and {**run, "sources": load_sources(run["sources"], project)} for run in runs]
+    return {**stored["networks"], "runs": runs}
+
+
 def without_a_piece(stored):
     del stored["networks"]["runs"][1]["result"][-6]
 
@@ -156,7 +164,7 @@ def test_what_cannot_be_read_is_named_and_outlives_saving_and_new_work(state, pr
     read(state, json.dumps(stored))
     assert state.session.network is None and said in state.errors[0]
     state.store.write()
-    assert json.loads(entry(project))["networks"] == stored["networks"]
+    assert networks_of(json.loads(entry(project)), project) == networks_of(stored, project)
 
     state.session.open(network)
     for _ in range(2):
