@@ -19,7 +19,7 @@ from ..results.warnings import warn_of_start
 from ..scoring.assignment import Assigner
 from ..scoring.engine_loading import load_engine
 from ..scoring.scorer import Scorer
-from ..search.day.solve_day import solve_day
+from ..search.solve import solve
 from ..search.steps.programme import ProgrammeSearch
 from ..workers.sizing import workers_for
 from .preparing import Study
@@ -181,7 +181,7 @@ def _short_redesign(
     with suppress(CancelledError, InfeasibleError):
         feedback.check()
         feedback.stage("Redesigning in full, for scale")
-        found = solve_day(problem, study.router, assigner, quiet, today, last, scoring_seconds)
+        found = solve(problem, study.router, assigner, quiet, today, last, scoring_seconds)
         affordable = [x for x in (last, *found.networks) if within(x.cost, steps.max_cost)]
         best = min(affordable, key=lambda score: score.passenger_hours)
         feedback.check()

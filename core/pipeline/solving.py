@@ -22,11 +22,11 @@ from ..scoring.assignment import Assigner
 from ..scoring.engine_loading import load_engine
 from ..scoring.scorer import Scorer
 from ..scoring.strategies.flat_day import with_combined
-from ..search.day.solve_day import solve_day
 from ..search.flat_day.solve import solve_flat_day
 from ..search.limits.refusals import refuse_on_a_flat_day
 from ..search.limits.route_limits import planners_limits
 from ..search.naming import assign_names, with_steady_names
+from ..search.solve import solve
 from ..workers.pool import Workers
 from ..workers.sizing import workers_for
 from .carrying_over import carry_lines
@@ -60,7 +60,7 @@ def search_once(study: Study, feedback: Feedback, workers: Workers) -> Result:
     if problem.periods:
         today = start if study.start_kind == "today" else None
         given = proposal or (None if today else start)
-        result = solve_day(problem, study.router, assigner, feedback, today, given, scoring_seconds)
+        result = solve(problem, study.router, assigner, feedback, today, given, scoring_seconds)
         if start and not today:
             result = replace(result, start=start)
     else:

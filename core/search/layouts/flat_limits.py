@@ -1,4 +1,4 @@
-"""The standards of a day of periods, restated for the route search on its flat day."""
+"""The requirements of a day of periods, restated for the route search on its flat day."""
 
 from dataclasses import replace
 from typing import Any
@@ -14,7 +14,7 @@ from ...model.schedule import trips_by_period
 from ...scoring.assignment import Assigner
 from ...scoring.call_table import CallTable, TimedLine
 from ...scoring.engine import Engine, never
-from ..day.standards import Standards
+from ..limits.requirements import Requirements
 from ..limits.route_limits import RouteLimits
 from ..limits.stop_service import buses_at, is_public_bus, share_of_a_trip
 
@@ -40,51 +40,53 @@ class FlatLimits(RouteLimits):
 
     def __init__(
         self,
-        standards: Standards,
+        requirements: Requirements,
         flat: Problem,
         router: Router,
         today: Network,
         start: Network,
         engine: Engine,
     ) -> None:
-        stops, rules = standards.stops, standards.rules
+        stops, rules = requirements.stops, requirements.routes.rules
         stations = sorted(
-            {*stops.stations, *np.flatnonzero(standards.wanted_buses.any(axis=1)).tolist()}
+            {*stops.stations, *np.flatnonzero(requirements.wanted_buses.any(axis=1)).tolist()}
         )
-        super().__init__(flat, router, rules, stations, standards.direct.rides)
-        self._standards, self.keeps_headways = standards, standards.is_headway_open
+        super().__init__(flat, router, rules, stations, requirements.direct.rides)
+        self._requirements, self.keeps_headways = requirements, requirements.headways.is_open
         self._column = np.full(len(flat.stations), len(self.stations))
         self._column[list(self.stations)] = np.arange(len(self.stations))
-        periods, settings = standards.problem.periods, flat.settings
+        periods, settings = requirements.problem.periods, flat.settings
         weights = np.array([60 * period.trip_share / period.minutes for period in periods])
-        needed = standards.wanted_buses[list(self.stations)]
+        needed = requirements.wanted_buses[list(self.stations)]
         frozen, others = (
-            buses_at(standards.problem, [x for x in start if x.frozen == is_frozen])
+            buses_at(requirements.problem, [x for x in start if x.frozen == is_frozen])
             for is_frozen in (True, False)
         )
         is_short = (frozen < stops.needed - 1e-9).any(axis=1) & others.any(axis=1)
         self._not_by_frozen = sum(bit for at, bit in self._bit_of_station.items() if is_short[at])
         self.wanted_buses = needed @ weights
-        if standards.today and needed.any():
+        if requirements.today and needed.any():
             is_busy = (needed > stops.kept[list(self.stations)]).any(axis=1)
             # Each period gets about today's hours, and a busy stop must have its buses even in the
             # period that has fewest hours for them. That sets how many it needs on the flat day.
-            spent = _open_hours(standards.today.lines, standards.problem)
+            spent = _open_hours(requirements.today.lines, requirements.problem)
             worst = (needed / np.maximum(spent, 1e-9) * (spent > 0)).max(axis=1) * (spent @ weights)
             self.wanted_buses = np.maximum(self.wanted_buses, _BUSY_MARGIN * worst * is_busy)
         hours = (
-            standards.today.passenger_hours if standards.today else _USUAL_TRIP_HOURS * flat.trips
+            requirements.today.passenger_hours
+            if requirements.today
+            else _USUAL_TRIP_HOURS * flat.trips
         )
         buses = sum(60 / line.headway_min for line in today if not line.frozen)
         buses = buses or _USUAL_BUSES_A_STATION * len(flat.stations)
         self.hours_a_missing_bus = _MISSING_BUS_PRICE * hours / buses
         if not today:
             return
-        if settings.avoid_stubs or standards.losses:
+        if settings.avoid_stubs or requirements.losses:
             table = CallTable([TimedLine(line, settings) for line in today])
             seconds = np.hstack(Assigner(flat, engine).assign(table).trip_seconds)
-            if standards.losses:
-                more = standards.losses.minutes * 60 * _FLAT_LOSS_SHARE
+            if requirements.losses:
+                more = requirements.losses.minutes * 60 * _FLAT_LOSS_SHARE
                 self.longest_seconds = seconds + np.float32(more)
             if settings.avoid_stubs:
                 self._excuse_unserved(today, (seconds == never(seconds.dtype)).T)
@@ -94,13 +96,15 @@ class FlatLimits(RouteLimits):
         return done & ~self._not_by_frozen if line.frozen else done
 
     def is_todays(self, line: Line) -> bool:
-        return self._standards.runs_today(line) and self._standards.admits_line(line)
+        return self._requirements.routes.runs_today(line) and not self._requirements.routes.fault(
+            line
+        )
 
     def line_hours(self, line: Line) -> float:
-        return self._standards.new_streets.hours([line])
+        return self._requirements.new_streets.hours([line])
 
     def allowed_load(self, line: Line) -> float:
-        return self._standards.allowed_load(line)
+        return self._requirements.loads.of(line)
 
     def buses_an_hour(self, line: Line) -> Any:
         buses = np.zeros(len(self.stations) + 1)

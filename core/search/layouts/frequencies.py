@@ -35,7 +35,8 @@ from ...scoring.periods.vehicles import (
 )
 from ...timetable.buses_out import PEAK_MINUTES, buses_in_service, buses_moving
 from ...timetable.workings import Terminals
-from ..day.standards import Resources, Standards
+from ..limits.caps import Resources
+from ..limits.requirements import Requirements
 from ..limits.stop_service import share_of_a_trip
 from .fitting import fitted_levels
 from .knapsack import BUSES, HOURS, MONEY, Choice, Knapsack
@@ -82,11 +83,11 @@ class FrequencySetter:
     spaced, which can fit a limit more closely.
     """
 
-    def __init__(self, lines: Network, standards: Standards, clock_face: bool = True) -> None:
+    def __init__(self, lines: Network, requirements: Requirements, clock_face: bool = True) -> None:
         self._clock_face = clock_face
-        self._given, self._standards = lines, standards
-        self._problem = standards.problem
-        self.loss_floors = LossFloors(lines, standards)
+        self._given, self._requirements = lines, requirements
+        self._problem = requirements.problem
+        self.loss_floors = LossFloors(lines, requirements)
         self._terminals = Terminals(self._problem, lines)
         self._waiting: Floats | None = None
         self._retimed: dict[tuple[int, tuple[tuple[int, int], ...]], Line] = {}
@@ -103,8 +104,8 @@ class FrequencySetter:
         If none helps, the least service is returned, and it breaks the limit.
         """
         self._learn(flows)
-        standards, least = self._standards, self.loss_floors.least_trips()
-        stops, lines = standards.stops, flows.lines
+        requirements, least = self._requirements, self.loss_floors.least_trips()
+        stops, lines = requirements.stops, flows.lines
 
         @cache
         def choices(may_thin: bool, crowding: float) -> list[Choice]:
@@ -124,12 +125,12 @@ class FrequencySetter:
         crowding, is_served = 1.0, not stops.breaches(lines)
         if not choices(False, crowding):
             return lines
-        lines, is_within, too_full = buy(standards.wanted_buses, False)
-        if not is_within and (standards.wanted_buses > stops.needed).any():
-            lines, is_within, too_full = buy(standards.wanted_buses, True)
-        if not is_within and (standards.today or stops.needed.any()):
+        lines, is_within, too_full = buy(requirements.wanted_buses, False)
+        if not is_within and (requirements.wanted_buses > stops.needed).any():
+            lines, is_within, too_full = buy(requirements.wanted_buses, True)
+        if not is_within and (requirements.today or stops.needed.any()):
             lines, is_within, too_full = buy(stops.needed, True)
-        for fuller in _CROWDING_STEPS if standards.is_mostly_overloaded else ():
+        for fuller in _CROWDING_STEPS if requirements.loads.are_mostly_passed_today else ():
             if not is_within:
                 crowding = fuller
                 lines, is_within, too_full = buy(stops.needed, True)
@@ -216,15 +217,15 @@ class FrequencySetter:
         floors: Floats,
         leeway: _Leeway,
     ) -> list[Choice]:
-        problem, standards = self._problem, self._standards
+        problem, requirements = self._problem, self._requirements
         settings, periods = problem.settings, problem.periods
         given, line = self._given[index], flows.lines[index]
         had, has = (np.array([trips_by_period(r, periods) for r in x.runs]) for x in (given, line))
         load = passengers_a_trip(problem, line, flows.section_loads[index])
         vehicle = choose_vehicle(problem, line, float(load.max()))
         full_trips = load * has / vehicle.capacity
-        trips_for_load = full_trips / standards.allowed_load(line, leeway.crowding)
-        to_stay = full_trips / standards.allowed_load_at_todays_times(line)
+        trips_for_load = full_trips / requirements.loads.of(line, leeway.crowding)
+        to_stay = full_trips / requirements.loads.at_todays_times(line)
         hours = (
             np.array(
                 [
@@ -245,24 +246,28 @@ class FrequencySetter:
             axis=2,
         )
         is_timetable = given.as_today
-        may_be_rare = standards.is_headway_open and (is_timetable or standards.runs_today(given))
+        may_be_rare = requirements.headways.is_open and (
+            is_timetable or requirements.routes.runs_today(given)
+        )
         waiting = np.zeros_like(hours) if self._waiting is None else self._waiting[index]
-        needed = standards.wanted_buses[[s for run in given.runs for s in run.stations]].max(axis=0)
+        needed = requirements.wanted_buses[[s for run in given.runs for s in run.stations]].max(
+            axis=0
+        )
         needed /= share_of_a_trip(given)
 
-        kept = standards.off_hours if is_timetable else standards.night
+        kept = requirements.headways.off_hours if is_timetable else requirements.headways.night
 
         choices = []
         for p, period in enumerate(periods):
             running = had[:, p] > 0
             fits = (had[:, p] >= to_stay[:, p] - 1e-9).all()
-            is_kept = kept[p] and standards.admits_headways([given], p)
+            is_kept = kept[p] and not requirements.headways.breaches([given], p)
             if not running.any() or (is_kept and (fits or not are_loads_exact)):
                 continue
-            counts = sorted({trips_for_headway(period, h) for h in standards.headways[p]})
+            counts = sorted({trips_for_headway(period, h) for h in requirements.headways.usual[p]})
             fewest, most_now = counts[0], int(has[:, p].max())
             rarest = int(had[:, p].max()) if may_be_rare else fewest
-            if leeway.may_thin and standards.today and standards.is_headway_open:
+            if leeway.may_thin and requirements.today and requirements.headways.is_open:
                 rarest = min(rarest, trips_for_headway(period, _THINNED_HEADWAY_MIN))
             counts = [*range(rarest, fewest), *counts]
             least = max(most_now / _LARGEST_STEP, trips_for_load[:, p].max() / _FILL)
@@ -281,7 +286,7 @@ class FrequencySetter:
                 is_timetable
                 and has_room
                 and had[:, p].max() >= floors[p] - 1e-9
-                and standards.admits_headways([given], p)
+                and not requirements.headways.breaches([given], p)
             ):
                 options.append((_AS_GIVEN, had[:, p], 1 - _LEAST_GAIN_TO_RETIME))
             options.sort(key=lambda option: (option[1] @ a_trip[:, p, MONEY], option[2]))
@@ -312,7 +317,7 @@ class FrequencySetter:
                 trips = {period: (count * running[:, period]).tolist() for period, count in counts}
                 line = reschedule(line, trips, periods, self._problem.settings) or line
                 if self._clock_face:
-                    line = self._standards.printable(line, lines[index])
+                    line = self._requirements.headways.printable(line, lines[index])
                 self._retimed[key] = line
             lines[index] = self._retimed[key]
         return tuple(lines)
@@ -323,7 +328,7 @@ class FrequencySetter:
         """What the lines use, and the most buses that each period asks of the fleet."""
         problem = self._problem
         used = Resources.of(problem, lines, estimate_services(problem, lines, flows.section_loads))
-        used = self._standards.caps.at_usual_pace(used, lines)
+        used = self._requirements.caps.at_usual_pace(used, lines)
         needs = np.zeros((2, len(problem.periods)))
         for own, by_minute in zip(needs, self._buses(lines, limit), strict=True):
             np.maximum.at(own, self._period_of_minute, by_minute)

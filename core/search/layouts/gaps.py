@@ -6,17 +6,17 @@ from scipy.sparse import csr_matrix
 from ...model.arrays import Bools
 from ...model.line import Line, Network
 from ...model.schedule import trips_by_period, with_headways
-from ..day.standards import Standards
+from ..limits.requirements import Requirements
 from ..limits.stop_service import buses_at
 
 
-def without_gaps(lines: Network, standards: Standards) -> Network:
+def without_gaps(lines: Network, requirements: Requirements) -> Network:
     """The lines, with the fewest km added so that each period has all that it must.
 
     That is a bus at the kept and busy stops, the direct buses, and a line within a walk of every
     station that has one today. A line that is added to a period runs at the longest headway.
     """
-    problem, periods = standards.problem, standards.problem.periods
+    problem, periods = requirements.problem, requirements.problem.periods
     walks, count = problem.walks, len(problem.stations)
     near = csr_matrix((np.ones(len(walks.metres)), walks[:2]), shape=(count, count))
 
@@ -25,16 +25,16 @@ def without_gaps(lines: Network, standards: Standards) -> Network:
         for run in (run for line in some if line.role != "set_aside" for run in line.runs):
             calls[list(run.stations)] |= trips_by_period(run, periods) > 0
         reach = calls | (near @ calls > 0)
-        return np.vstack([reach, buses_at(problem, some) > 0, standards.direct.given_by(some)])
+        return np.vstack([reach, buses_at(problem, some) > 0, requirements.direct.given_by(some)])
 
-    reached = provided(standards.today.lines if standards.today else ())[:count]
-    missing = np.vstack([reached, standards.stops.needed > 0, standards.direct.needed])
-    missing &= ~provided(lines) & ~np.array(standards.night)
+    reached = provided(requirements.today.lines if requirements.today else ())[:count]
+    missing = np.vstack([reached, requirements.stops.needed > 0, requirements.direct.needed])
+    missing &= ~provided(lines) & ~requirements.headways.night
     if not missing.any():
         return lines
 
     def running_in(line: Line, period: int) -> Line:
-        headways = {period: standards.headways[period][-1]}
+        headways = {period: requirements.headways.usual[period][-1]}
         return with_headways(line, headways, periods, problem.settings) or line
 
     filled = list(lines)

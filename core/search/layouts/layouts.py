@@ -29,7 +29,7 @@ from ...model.settings import Settings
 from ...scoring.engine import Engine
 from ...scoring.fleet import Fleet
 from ...scoring.periods.vehicles import cost_of_a_bus
-from ..day.standards import Standards
+from ..limits.requirements import Requirements
 from ..naming import name_lines, night_name
 from .flat_limits import FlatLimits
 from .frequencies import IDLE_SHARE
@@ -46,13 +46,13 @@ class FlatDay:
 
     def __init__(
         self,
-        standards: Standards,
+        requirements: Requirements,
         router: Router,
         start: Network,
         engine: Engine,
     ) -> None:
-        self._standards, self._start = standards, start
-        self._day = day = standards.problem
+        self._requirements, self._start = requirements, start
+        self._day = day = requirements.problem
         rates = np.array([60 * period.trip_share / period.minutes for period in day.periods])
         self._shares = np.array([period.trip_share for period in day.periods])
         # The hours that would hold all trips at the rate that the average passenger meets.
@@ -66,12 +66,12 @@ class FlatDay:
         self._timetables = {
             _route(flat): (flat.headway_min, line)
             for flat, line in flat_lines
-            if standards.runs_today(line) and standards.admits_headways([line])
+            if requirements.routes.runs_today(line) and not requirements.headways.breaches([line])
         }
         self._typical_hours = typical_hours
         self._cost_scale = self._hours / typical_hours
         self._fixed_cost = 0.0
-        if today := standards.today:
+        if today := requirements.today:
             pairs = list(zip(today.lines, today.services, strict=True))
             own = sum(service.cost for line, service in pairs if not line.frozen)
             if own and settings.cost != "length":
@@ -80,17 +80,19 @@ class FlatDay:
             self._fixed_cost = sum(costs.get(x.outward.stations, 0) for x in start if x.frozen)
         todays = tuple(filter(None, map(self._flat_line, today.lines if today else ())))
         problem = self._problem(settings)
-        self.limits = FlatLimits(standards, problem, router, todays, start, engine)
+        self.limits = FlatLimits(requirements, problem, router, todays, start, engine)
         self.problem = self.limits.problem
 
     def with_effort(self, seconds: float, share: float = 1.0) -> Problem:
         """The problem with this long to search, or a share of the evaluations, aimed at limits."""
-        day, standards = self._day.settings, self._standards
+        day, requirements = self._day.settings, self._requirements
         budget = self._budget()
         budget = budget and max(budget - self._fixed_cost, 1e-6)
         scale = 1.0 if day.cost == "length" else self._cost_scale
         # Other budgets are met by setting the frequencies of the best layouts again.
-        is_near_today = standards.today and day.objective == "both" and not day.max_passenger_hours
+        is_near_today = (
+            requirements.today and day.objective == "both" and not day.max_passenger_hours
+        )
         settings = replace(
             self.problem.settings,
             seconds=max(seconds, 0.01),
@@ -107,12 +109,12 @@ class FlatDay:
             if not line.frozen and (flat := self._flat_line(line)):
                 runs = today.flows.section_loads[index] if today.flows else ()
                 load = max((float(loads.sum(axis=0).max()) for loads in runs), default=0.0)
-                cost += Fleet(flat, settings, True).cost(load / self._standards.allowed_load(line))
+                cost += Fleet(flat, settings, True).cost(load / self._requirements.loads.of(line))
         return cost
 
     def _budget(self) -> float | None:
         """The budget, or about what the caps on buses and hours would cost, if that is less."""
-        caps, today = self._standards.caps, self._standards.today
+        caps, today = self._requirements.caps, self._requirements.today
         if not caps.are_set:
             return caps.budget
         if today:
@@ -125,7 +127,7 @@ class FlatDay:
 
         A line of today's whose route is unchanged starts from its timetable, as a rule.
         """
-        day, standards = self._day, self._standards
+        day, requirements = self._day, self._requirements
         periods, settings = day.periods, day.settings
         given = {line.name: line for line in self._start}
         night_lines = self._night_lines()
@@ -140,7 +142,10 @@ class FlatDay:
                 night_lines.pop((line.outward.stations, line.inward.stations), None)
                 lines.append(timetable)
                 continue
-            headways = {i: None if n else line.headway_min for i, n in enumerate(standards.night)}
+            headways = {
+                i: None if n else line.headway_min
+                for i, n in enumerate(requirements.headways.night)
+            }
             # By the clock, night trips stay a line of their own, and so keep their times.
             way = line.outward.stations, line.inward.stations
             if same := None if day.by_clock else night_lines.pop(way, None):
@@ -158,11 +163,13 @@ class FlatDay:
 
         Each comes twice: whole with only its night trips, and cut to the runs that have some.
         """
-        standards, periods = self._standards, self._day.periods
-        by_day = {index: (0, 0) for index, night in enumerate(standards.night) if not night}
+        requirements, periods = self._requirements, self._day.periods
+        by_day = {
+            index: (0, 0) for index, night in enumerate(requirements.headways.night) if not night
+        }
         frozen = {line.outward.stations for line in self._start if line.frozen}
         found = {}
-        for line in standards.today.lines if standards.today else ():
+        for line in requirements.today.lines if requirements.today else ():
             if line.frozen or line.outward.stations in frozen:
                 continue
             if stub := reschedule(line, by_day, periods, self._day.settings):
@@ -189,7 +196,7 @@ class FlatDay:
             vehicles.append(
                 replace(vehicle, daily_cost=daily, hourly_cost=hourly, backups_per_line=0)
             )
-        headways = self._standards.headways[int(self._shares.argmax())]
+        headways = self._requirements.headways.usual[int(self._shares.argmax())]
         more = sum(line.role == "background" for line in self._start)
         return replace(
             day,
@@ -224,7 +231,7 @@ class FlatDay:
         flat = unscheduled(line)
         # Lines run no quicker than is usual on their streets. Otherwise the search would move trips
         # onto the lines with the quickest timetables, such as night lines.
-        if (pace := self._standards.caps.usual_pace) and not line.frozen:
+        if (pace := self._requirements.caps.usual_pace) and not line.frozen:
             flat = replace(
                 flat, outward=pace.no_quicker(flat.outward), inward=pace.no_quicker(flat.inward)
             )

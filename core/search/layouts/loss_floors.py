@@ -6,7 +6,7 @@ from ...model.arrays import Bools, Floats, Ints
 from ...model.line import Line, Network
 from ...model.schedule import trips_by_period
 from ...model.score import DayFlows
-from ..day.standards import Standards
+from ..limits.requirements import Requirements
 
 # A trip may wait for two lines, so at first each may add this share of the limit.
 _FIRST_SHARE = 0.5
@@ -17,10 +17,10 @@ _TIGHTENING = 0.3
 class LossFloors:
     """Bounds how much longer the wait for each line may be than today's, or than it came with."""
 
-    def __init__(self, lines: Network, standards: Standards) -> None:
-        self._lines, self._standards = lines, standards
-        periods = standards.problem.periods
-        today = {_route(x): x for x in standards.today.lines} if standards.today else {}
+    def __init__(self, lines: Network, requirements: Requirements) -> None:
+        self._lines, self._requirements = lines, requirements
+        periods = requirements.problem.periods
+        today = {_route(x): x for x in requirements.today.lines} if requirements.today else {}
         self._trips = np.array(
             [
                 np.max([trips_by_period(r, periods) for r in today.get(_route(x), x).runs], axis=0)
@@ -31,7 +31,7 @@ class LossFloors:
 
     def least_trips(self) -> Floats:
         """As `[line, period]`."""
-        problem, losses = self._standards.problem, self._standards.losses
+        problem, losses = self._requirements.problem, self._requirements.losses
         if not (losses and problem.settings.wait_factor):
             return np.zeros(self._trips.shape)
         minutes = np.array([period.minutes for period in problem.periods])
@@ -41,10 +41,10 @@ class LossFloors:
 
     def tighten(self, flows: DayFlows) -> None:
         """Ask more of the lines near either end of a trip that loses too much."""
-        if not self._standards.losses:
+        if not self._requirements.losses:
             return
-        problem = self._standards.problem
-        origins, destinations, _ = self._standards.losses.losers(flows)
+        problem = self._requirements.problem
+        origins, destinations, _ = self._requirements.losses.losers(flows)
         ends = _main_ends(origins, destinations, len(problem.stations))
         ends[problem.walks.destinations[ends[problem.walks.origins]]] = True
         for index, line in enumerate(self._lines):

@@ -19,6 +19,8 @@ _AMPLE_KMH = 80.0
 # Frequencies are set to today's hours at the usual pace too. A later change to a few lines may pass
 # those by this share.
 USUAL_PACE_TOLERANCE = 0.01
+# A network that costs this share of today's is held to all of today's peak service.
+_ALL_OF_TODAY = 0.95
 _WAYS_TO_SAVE = "a longer 'max_headway_min', larger vehicles, or fewer kept stops and locked lines"
 
 
@@ -93,6 +95,18 @@ class Caps:
             limit = limit._replace(hours=math.inf, bus_hours=settings.max_bus_hours)
         return limit
 
+    @property
+    def spending(self) -> float | None:
+        """The budget. With only a cap on buses or hours, it is as much as those could ever cost."""
+        if self.budget or not self.are_set:
+            return self.budget
+        return 2 * self.cost_of_caps(self._problem.service_hours)
+
+    def share_of_today(self, cost: float) -> float:
+        """The part of today's service that is asked of a network with this cost."""
+        full = _ALL_OF_TODAY * self.today.cost if self.today else 0
+        return min(cost / full if full else 1, self.share, 1)
+
     def at_usual_pace(
         self, used: Resources, lines: Sequence[Line], tolerance: float = 0
     ) -> Resources:
@@ -114,12 +128,6 @@ class Caps:
             + cost_of_a_bus(vehicle, settings) * hours / day_hours
             for vehicle in settings.vehicles
         )
-
-    def line_breaches(self, lines: Sequence[Line]) -> list[Breach]:
-        """The caps that scheduled lines pass, by quick blocks and the vehicles of empty buses."""
-        if not self.are_set:
-            return []
-        return self._cap_breaches(lines, estimate_services(self._problem, lines))
 
     def _cap_breaches(self, lines: Sequence[Line], services: Sequence[Service]) -> list[Breach]:
         settings, found = self._settings, []

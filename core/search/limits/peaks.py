@@ -55,7 +55,7 @@ class PeakPlaces:
         return taken[:-1]
 
     def buses(self, today: Sequence[Line]) -> Floats:
-        """As `[station, period]`, the buses with which the sections there would keep their places."""
+        """As `[station, period]`, the buses that would keep the places of the sections there."""
         periods = self._problem.periods
         trips = np.zeros(self.places.shape)
         for run in (run for line in filter(is_public_bus, today) for run in line.runs):

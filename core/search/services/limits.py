@@ -5,8 +5,8 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.score import DayFlows, Score
 from ...timetable.fewest_buses import THOROUGH
-from ..day.standards import Standards
 from ..limits.caps import USUAL_PACE_TOLERANCE, Resources
+from ..limits.requirements import Requirements
 from .prices import (
     BUS_HOURS,
     CHANGED_ROUTES,
@@ -69,7 +69,7 @@ def pricing_for(town: Town, start: Score) -> Pricing:
 
 
 def exact_limits(
-    standards: Standards,
+    requirements: Requirements,
     town: Town,
     limit: Resources,
     score: Score,
@@ -87,9 +87,11 @@ def exact_limits(
     limits[rows.fleet] = np.floor(limit.fleet + 1e-9) + estimate[rows.fleet].max() - used.fleet
     limits[rows.moving] = limit.moving + estimate[rows.moving].max() - used.moving
     limits[IRREGULAR_GAPS] = 0 if town.scope.ways else np.inf
-    limits[PEAK_PLACES] = standards.peaks.spare_place_km(standards.share_of_today(limit.cost))
+    limits[PEAK_PLACES] = requirements.peaks.spare_place_km(
+        requirements.caps.share_of_today(limit.cost)
+    )
     limits[MISSING_BUSES] = 0
-    in_all, by_period = standards.most_unserved()
+    in_all, by_period = requirements.unserved.in_all, requirements.unserved.by_period
     in_all -= min(_OF_UNSERVED * in_all, _OF_ALL_TRIPS * town.problem.trips)
     limits[UNSERVED] = in_all + estimate[UNSERVED] - flows.unserved_trips.sum()
     limits[rows.unserved] = by_period + estimate[rows.unserved] - flows.unserved_trips

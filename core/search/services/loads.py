@@ -12,7 +12,7 @@ from ...model.running_time import hop_seconds
 from ...model.schedule import trips_by_period
 from ...scoring.periods.crowding import added_hours
 from ...scoring.periods.vehicles import able_vehicles
-from ..day.standards import Standards
+from ..limits.requirements import Requirements
 
 # A cut may fill buses to this share of their allowed load, as the loads are only estimates.
 _FILL = 0.93
@@ -31,16 +31,16 @@ class Loads(NamedTuple):
     least_trips: Floats
 
     @classmethod
-    def of(cls, standards: Standards, runs: Sequence[tuple[Line, Run, Floats]]) -> "Loads":
+    def of(cls, requirements: Requirements, runs: Sequence[tuple[Line, Run, Floats]]) -> "Loads":
         """Each run comes with its line and its section loads."""
-        problem, places, hours, full = standards.problem, [], [], []
+        problem, places, hours, full = requirements.problem, [], [], []
         trips = [trips_by_period(run, problem.periods) for _, run, _ in runs]
         for (line, run, loads), own in zip(runs, trips, strict=True):
             vehicles = able_vehicles(line, problem.settings) or problem.settings.vehicles
             room = own * max(vehicle.capacity for vehicle in vehicles)
             places.append(np.broadcast_to(room[:, None], loads.shape))
             hours.append(np.array(hop_seconds(line, run, problem.settings)) / 3600)
-            allowed = np.maximum(room, 1e-9) * standards.allowed_load(line)
+            allowed = np.maximum(room, 1e-9) * requirements.loads.of(line)
             full.append(loads.max(axis=1) * problem.load_scale / allowed * (own > 0))
         fullest, now = np.max(full, axis=0), np.sum(trips, axis=0)
         least = np.where(fullest <= 1 + 1e-9, np.minimum(fullest / _FILL, 1), fullest / _FILL) * now

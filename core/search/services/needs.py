@@ -10,8 +10,8 @@ from ...model.arrays import Bools, Floats
 from ...model.line import Line, Run
 from ...model.schedule import trips_by_period
 from ...scoring.periods.vehicles import choose_vehicle
-from ..day.standards import Standards
 from ..limits.direct_buses import gives_ride
+from ..limits.requirements import Requirements
 from ..limits.stop_service import ANY_BUS, is_public_bus, share_of_a_trip
 
 # A station with fewer buses within a walk is guarded only by the limit on trips with no route.
@@ -26,21 +26,21 @@ class Needs:
     A station must have a bus within a walk in each period in which the `lines` give it several.
     """
 
-    def __init__(self, standards: Standards, lines: Sequence[Line]) -> None:
-        self._problem = problem = standards.problem
-        self._peaks, self._rides = standards.peaks, standards.direct.rides
+    def __init__(self, requirements: Requirements, lines: Sequence[Line]) -> None:
+        self._problem = problem = requirements.problem
+        self._peaks, self._rides = requirements.peaks, requirements.direct.rides
         walks, count = problem.walks, len(problem.stations)
         self._near = csr_matrix((np.ones(len(walks.metres)), walks[:2]), (count, count))
         self._near = (self._near + identity(count)).tocsr()
-        self._stops = np.array(standards.stops.stations, dtype=np.intp)
+        self._stops = np.array(requirements.stops.stations, dtype=np.intp)
         self._known: dict[tuple[object, ...], Floats] = {}
         self.reach = slice(len(self._stops), len(self._stops) + count)
         self._first_section = self.reach.stop + len(self._rides)
         self.wanted = np.vstack(
             [
-                standards.stops.needed[self._stops],
+                requirements.stops.needed[self._stops],
                 np.zeros((count, len(problem.periods))),
-                ANY_BUS * standards.direct.needed,
+                ANY_BUS * requirements.direct.needed,
                 self._peaks.places,
             ]
         )

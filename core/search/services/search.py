@@ -7,14 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.line import Network
-from ...model.router import Router
 from ...model.score import DayFlows, Score
 from ...scoring.assignment import Assigner
 from ...scoring.periods.scorer import flows_of
 from ...scoring.scorer import Scorer
-from ..day.standards import Standards
 from ..edits.outlines import Rejections
 from ..limits.caps import Resources
+from ..limits.requirements import Requirements
 from ..naming import name_lines
 from ..scope import Scope
 from .accounts import RouteLoads
@@ -42,15 +41,14 @@ class ServiceSearch:
     def __init__(
         self,
         assigner: Assigner,
-        standards: Standards,
-        router: Router,
+        requirements: Requirements,
         start: Score,
         scope: Scope,
         limit: Resources,
         rejections: Rejections | None = None,
     ) -> None:
-        self._assigner, self._standards, self._limit = assigner, standards, limit
-        self.town = Town(standards, router, flows_of(assigner, start), scope, rejections)
+        self._assigner, self._requirements, self._limit = assigner, requirements, limit
+        self.town = Town(requirements, flows_of(assigner, start), scope, rejections)
         self.pricing = pricing_for(self.town, start)
         self.rounds = Rounds(self.town, assigner.workers, self.pricing)
         self.new_names = dict[int, tuple[str, str]]()
@@ -83,13 +81,13 @@ class ServiceSearch:
     def go_on_from(self, plans: Plans, score: Score) -> None:
         """Take the loads from a network's exact score, and allow for the estimate's errors."""
         self.rounds.plans, self._scored_plans, self._score = plans, plans, score
-        flows, standards = flows_of(self._assigner, score), self._standards
+        flows, requirements = flows_of(self._assigner, score), self._requirements
         self.rounds.measure_anew(self._route_loads(flows))
         estimate = self.rounds.now.uses
         self.pricing.set_limits(
-            exact_limits(standards, self.town, self._limit, score, flows, estimate)
+            exact_limits(requirements, self.town, self._limit, score, flows, estimate)
         )
-        if standards.strands_more(flows):
+        if requirements.unserved.breaches(flows):
             self.pricing.insist_on(self.town.rows.all_unserved)
 
     def _cycle(self, cycles: Cycles, end: float, show: Callable[[float], None]) -> Iterator[Score]:
@@ -110,7 +108,7 @@ class ServiceSearch:
     def _restore_routes_of_losers(self) -> None:
         """Only an exact score shows which trips lose more than 'max_loss_min'. The changed routes
         at which most of them begin or end go back to how they started, and stay so."""
-        rounds, planner, losses = self.rounds, self.town.planner, self._standards.losses
+        rounds, planner, losses = self.rounds, self.town.planner, self._requirements.losses
         if not losses:
             return
         origins, destinations, _ = losses.losers(flows_of(self._assigner, self._score))
@@ -137,7 +135,7 @@ class ServiceSearch:
                 for run, loads in zip(line.runs, by_name[next(names)], strict=True)
             }
             found[plan.route] = [
-                Loads.of(self._standards, [(line, run, by_run[id(run)]) for line, run in x.runs])
+                Loads.of(self._requirements, [(line, run, by_run[id(run)]) for line, run in x.runs])
                 for x in account.directions
             ]
         return found
@@ -145,7 +143,7 @@ class ServiceSearch:
     def _keeps_limits(self) -> bool:
         score, flows = self._score, flows_of(self._assigner, self._score)
         is_within = self._limit.covers(Resources.used_by(self.town.problem, score))
-        return is_within and self._standards.admits(score, flows)
+        return is_within and not self._requirements.breaches(score, flows)
 
     def _lines(self, plans: Plans) -> Network:
         """Those of each plan in turn, and then the fixed ones, all with names."""

@@ -9,7 +9,6 @@ from ...model.arrays import Bools
 from ...model.line import Line, Run
 from ...model.periods import period_indices
 from ...model.problem import Problem
-from ...model.router import Router
 from ...model.schedule import service_times, trips_by_period
 from ...model.score import DayFlows
 from ...scoring.estimates.clock_sweep import Connections
@@ -18,7 +17,6 @@ from ...scoring.periods.vehicles import choose_vehicles, out_of_range
 from ...timetable.fewest_buses import QUICK, THOROUGH
 from ...timetable.services import is_printable
 from ...timetable.workings import Terminals
-from ..day.standards import Standards
 from ..edits.hop_graph import Hops
 from ..edits.outlines import Outline, Rejections, outline_of
 from ..edits.routes import routes_leaving_the_map, with_hop_times
@@ -26,6 +24,7 @@ from ..edits.terminals import find_terminals
 from ..edits.way_editor import Ways
 from ..edits.way_rules import Distances, WayRules
 from ..limits.counted_riders import CountedRiders
+from ..limits.requirements import Requirements
 from ..scope import Scope, TodaysRuns
 from .needs import Needs
 from .plans import Plan, Planner, Plans, routes_to_plan
@@ -52,16 +51,16 @@ class Town:
 
     def __init__(
         self,
-        standards: Standards,
-        router: Router,
+        requirements: Requirements,
         flows: DayFlows,
         scope: Scope,
         rejections: Rejections | None = None,
     ) -> None:
-        self.problem = problem = standards.problem
+        self.problem = problem = requirements.problem
+        router = requirements.router
         self.scope, self._rejections, settings = scope, rejections, problem.settings
-        start, today = flows.lines, standards.today.lines if standards.today else ()
-        night, names = np.array(standards.night), scope.open_routes(start)
+        start, today = flows.lines, requirements.today.lines if requirements.today else ()
+        night, names = requirements.headways.night, scope.open_routes(start)
         in_scope = [line for line in start if line.route_name in names]
         routes = [
             route
@@ -73,10 +72,10 @@ class Town:
         self.fixed_lines = tuple(line for line in start if id(line) not in planned)
         regular = [with_hop_times(x, settings) for x in (*today, *start) if x.role == "regular"]
         hops = Hops(regular, router if scope.ways else None, settings)
-        self.pace, self.pulses = standards.caps.usual_pace, standards.pulses
+        self.pace, self.pulses = requirements.caps.usual_pace, requirements.pulses
         self.planner, self.needs = (
             Planner(problem, routes, hops, self.pace),
-            Needs(standards, today or start),
+            Needs(requirements, today or start),
         )
         self.rows = Rows.of(len(problem.periods), len(self.pulses.bays))
         vehicles = choose_vehicles(problem, start)
@@ -85,10 +84,12 @@ class Town:
         trips = sum(len(run.departures) for line in start for run in line.runs)
         self.block_window = THOROUGH if trips <= _TRIPS_TO_BLOCK_EXACTLY else QUICK
 
-        self.headways, self.all_headways = standards.headways, standards.all_headways
+        self.headways, self.all_headways = requirements.headways.usual, requirements.headways.all
         self.headway_breaches = [
             sum(
-                len(x.outward.departures) for x in route.lines if not standards.admits_headways([x])
+                len(x.outward.departures)
+                for x in route.lines
+                if requirements.headways.breaches([x])
             )
             for route in routes
         ]
@@ -114,13 +115,16 @@ class Town:
         self.connections = Connections(problem, _SLACK_MIN)
         self.passengers = flows.boardings + flows.alightings
 
-        self.ends = find_terminals(problem, regular, routes, standards.rules)
+        self.ends = find_terminals(problem, regular, routes, requirements.routes.rules)
         self.terminals = Terminals(problem, start)
         self.way_rules = WayRules(Distances(problem), [x for line in regular for x in line.runs])
-        self._rules, self.is_mirrored = standards.rules if scope.ways else None, router.mirrored
+        self._rules, self.is_mirrored = (
+            requirements.routes.rules if scope.ways else None,
+            router.mirrored,
+        )
         off_the_map = routes_leaving_the_map(problem)
         self.may_reroute = [scope.ways and x.name not in off_the_map for x in routes]
-        self._new_streets, self._street_hours = standards.new_streets, dict[int, float]()
+        self._new_streets, self._street_hours = requirements.new_streets, dict[int, float]()
         others = {line.route_name for line in start if line.role == "regular"} - names
         self.route_count = max(len(routes) + len(others), 1)
         self._least_gain = _LEAST_GAIN * flows.passenger_hours / self.route_count

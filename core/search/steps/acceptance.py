@@ -11,11 +11,11 @@ from ...model.steps import StepKind
 from ...model.wording import listed
 from ...scoring.assignment import Assigner
 from ...scoring.periods.scorer import flows_of
-from ..day.standards import Standards
 from ..edits.outlines import RETIME, Rejections
 from ..limits.breach import Breach, limits_error
 from ..limits.caps import Resources
 from ..limits.clear_gains import is_clear_gain
+from ..limits.requirements import Requirements
 from ..limits.stop_service import buses_at, is_public_bus
 
 # A step must save this share of the passenger time that there is for each of today's routes.
@@ -33,23 +33,23 @@ _BINDING_IN_SERVING = (
 class StepRules:
     """`limit` is what a network may use, and `least_gain` the hours that a step must save."""
 
-    def __init__(self, assigner: Assigner, standards: Standards, today: Score) -> None:
-        self._assigner, self._standards, self._today = assigner, standards, today
-        self._problem, self.budget = standards.problem, standards.max_cost or today.cost
-        self.limit = standards.resources(self.budget)
+    def __init__(self, assigner: Assigner, requirements: Requirements, today: Score) -> None:
+        self._assigner, self._requirements, self._today = assigner, requirements, today
+        self._problem, self.budget = requirements.problem, requirements.caps.budget or today.cost
+        self.limit = requirements.caps.resources(self.budget)
         # Today's budget, or less, buys no more buses or hours than today's, unless a cap allows.
-        if self.budget <= today.cost and not standards.caps.are_set:
+        if self.budget <= today.cost and not requirements.caps.are_set:
             self.limit = Resources(*map(min, self.limit, Resources.used_by(self._problem, today)))
         routes = {line.route_name for line in today.lines if line.role == "regular"}
         self.least_gain = _LEAST_GAIN * today.passenger_hours / max(len(routes), 1)
 
     def are_kept_by(self, score: Score) -> bool:
-        standards = self._standards
+        requirements = self._requirements
         return (
             self.limit.covers(Resources.used_by(self._problem, score))
-            and standards.admits_routes(score.lines)
-            and standards.admits_headways(score.lines)
-            and standards.admits(score, flows_of(self._assigner, score))
+            and requirements.routes.admit(score.lines)
+            and not requirements.headways.breaches(score.lines)
+            and not requirements.breaches(score, flows_of(self._assigner, score))
         )
 
     def gains(self, before: Score, after: Score, hours: float | None = None) -> bool:
@@ -60,7 +60,7 @@ class StepRules:
 
     def is_worth_a_step(self, before: Score, after: Score) -> bool:
         """Whether a change of way saves enough to be defended to those who lose by it."""
-        problem, new_streets = self._problem, self._standards.new_streets
+        problem, new_streets = self._problem, self._requirements.new_streets
         had, has = (served_stations(x.lines, len(problem.stations)) for x in (before, after))
         hours = self.least_gain + max(
             new_streets.hours(after.lines) - new_streets.hours(before.lines), 0
@@ -73,21 +73,12 @@ class StepRules:
         return self.gains(before, after, hours)
 
     def breaches_in_serving(self, score: Score) -> list[Breach]:
-        breaches = self._standards.verdict(score, flows_of(self._assigner, score))
+        breaches = self._requirements.breaches(score, flows_of(self._assigner, score))
         found = [breach for breach in breaches if breach.limit in _BINDING_IN_SERVING]
         if not within(score.cost, most := self._problem.settings.max_cost):
             fault = f"It costs {score.cost:,.0f}, and 'max_cost' is {most:,.0f}."
             found.append(Breach("max_cost", score.cost / (most or 1) - 1, fault, "Raise it."))
         return found
-
-    def refuse_broken_routes(self) -> None:
-        if not self._standards.admits_routes(self._today.lines):
-            faults = {self._standards.line_fault(line) for line in self._today.lines} - {None}
-            raise InfeasibleError(
-                "Steps start from today's routes, and those break the limit "
-                f"'{min(map(str, faults), default='line_count')}'.",
-                "Loosen it, or use 'design', which may change every route.",
-            )
 
     def refuse_served_stations(self) -> None:
         """Refuses if one route calls at them all already."""
@@ -114,7 +105,7 @@ class StepRules:
         """A step of this kind could not bring today's routes within the limits."""
         what, other = ("minutes", "improve") if kind == RETIME else ("headways", "design")
         instead = f"or use '{other}', which may change more."
-        if not self._standards.scope.is_whole_network:
+        if not self._requirements.scope.is_whole_network:
             instead = "or let more routes change."
         if kind in rejections.kinds:
             return InfeasibleError(
@@ -129,7 +120,7 @@ class StepRules:
                 f"{self.budget:,.0f}.",
                 f"Raise the budget, {instead}",
             )
-        if breaches := self._standards.verdict(nearest, flows_of(self._assigner, nearest)):
+        if breaches := self._requirements.breaches(nearest, flows_of(self._assigner, nearest)):
             return limits_error(f"{opening} The nearest network falls short.", breaches)
         return InfeasibleError(
             f"{opening} The nearest need more buses or hours than today's, or too long a headway.",

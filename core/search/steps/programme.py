@@ -12,17 +12,18 @@ from ...model.steps import Step
 from ...model.wording import counted, listed
 from ...scoring.assignment import Assigner
 from ...scoring.periods.scorer import flows_of
-from ..day.day_warnings import gave_way
-from ..day.standards import Standards
 from ..edits.outlines import HEADWAYS, RETIME, Outline, Rejections
 from ..edits.routes import routes_leaving_the_map
+from ..layouts.timetabling import Timetabler
 from ..limits.peaks import PeakPlaces
+from ..limits.requirements import Requirements
 from ..scope import Scope
 from ..services.effort import Cycles, Effort
 from ..services.plans import Plans
 from ..services.search import ServiceSearch
+from ..stages import runs_to_a_timetable
+from ..warnings import gave_way
 from .acceptance import StepRules
-from .frequencies import by_headways
 from .route_changes import RouteChanges
 from .serving import NEW, PlaceOptions
 from .wording import StepWriter
@@ -59,25 +60,25 @@ class ProgrammeSearch:
         share: float,
         scoring_seconds: float,
     ) -> None:
-        self._assigner, self._router, self._today = assigner, router, today
+        self._assigner, self._today = assigner, today
         self._problem, self._feedback = assigner.problem, feedback
         self._share, self._scoring_seconds = share, scoring_seconds
         self._rejections = Rejections(rejected, self._problem, today.lines)
-        self._standards = Standards(self._problem, router, today)
-        self._rules = StepRules(assigner, self._standards, today)
+        self._requirements = Requirements(self._problem, router, today)
+        self._rules = StepRules(assigner, self._requirements, today)
         self.budget, self.evaluations, self.ending = self._rules.budget, 0, ""
         self.networks, self.steps = [today], list[Step]()
         feedback.start(today.cost, today.passenger_hours, self.budget)
-        self._rules.refuse_broken_routes()
+        self._requirements.routes.refuse_broken(today.lines)
 
     def improve(self, changes: int) -> None:
         """Raises InfeasibleError if today's routes keep the limits at no headways."""
-        scope, is_needed = self._standards.scope, not self._rules.are_kept_by(self._today)
+        scope, is_needed = self._requirements.scope, not self._rules.are_kept_by(self._today)
         if scope.most_routes and changes and not is_needed:
             # Half of the routes that may change are kept for the changes of way.
             scope = scope._replace(most_routes=(scope.most_routes + 1) // 2)
         with suppress(CancelledError):
-            if not is_needed and self._standards.runs_to_a_timetable(self._today):
+            if not is_needed and runs_to_a_timetable(self._problem, self._today):
                 self._retime(scope, _RETIMING_SHARE if changes else 1)
             if changes or not self.steps:
                 self._set_headways(scope, _HEADWAYS_SHARE if changes else 1, is_needed)
@@ -88,7 +89,7 @@ class ProgrammeSearch:
     def retime(self) -> None:
         """Only the first step. Raises InfeasibleError if no minutes keep the limits."""
         with suppress(CancelledError):
-            nearest = self._retime(self._standards.scope, 1)
+            nearest = self._retime(self._requirements.scope, 1)
             self.ending = "" if self.steps else _NO_BETTER_MINUTES
             if not self._rules.are_kept_by(self.networks[-1]):
                 raise self._rules.error(nearest, RETIME, self._rejections)
@@ -99,7 +100,7 @@ class ProgrammeSearch:
         """Other ways to bring a bus to some stations, each from today, the cheapest first."""
         self._rules.refuse_served_stations()
         self._feedback.stage("Looking for ways to serve the place")
-        search = self._search(self._today, self._standards.scope)
+        search = self._search(self._today, self._requirements.scope)
         options, found, faults = PlaceOptions(search), list[tuple[Score, Outline]](), []
         by_kind = list(options.of_each_kind())
         with suppress(CancelledError):
@@ -135,11 +136,13 @@ class ProgrammeSearch:
 
     def _set_headways(self, scope: Scope, share: float, is_needed: bool) -> None:
         now = score = self.networks[-1]
-        rules, standards = self._rules, self._standards
+        rules, requirements = self._rules, self._requirements
         if HEADWAYS not in self._rejections.kinds:
             self._feedback.stage("Setting new headways")
-            if scope.is_whole_network and (is_needed or not standards.runs_to_a_timetable(now)):
-                score = by_headways(self._assigner, standards, now, rules.limit, clock_face=True)
+            if scope.is_whole_network and (
+                is_needed or not runs_to_a_timetable(self._problem, now)
+            ):
+                score = Timetabler(self._assigner, requirements).scored(now.lines, rules.limit, now)
                 self.evaluations += 1
             if self._problem.by_clock or not scope.is_whole_network:
                 score = self._best_times(score, scope.times_only(), share)
@@ -156,10 +159,11 @@ class ProgrammeSearch:
 
     def _at_any_headways(self, now: Score, nearest: Score) -> Score:
         """The planner's limits come before clock-face headways and the default on peak places."""
-        standards, is_kept = self._standards, self._rules.are_kept_by
-        spaced = by_headways(self._assigner, standards, now, self._rules.limit, clock_face=False)
+        requirements, is_kept = self._requirements, self._rules.are_kept_by
+        timetabler = Timetabler(self._assigner, requirements, clock_face=False)
+        spaced = timetabler.scored(now.lines, self._rules.limit, now)
         if not is_kept(spaced) and self._problem.settings.is_default("keep_peak_places"):
-            standards.peaks = PeakPlaces(self._problem, ())
+            requirements.peaks = PeakPlaces(self._problem, ())
             if is_kept(nearest) or is_kept(spaced):
                 self._feedback.warn(*gave_way(["keep_peak_places"]))
         if is_kept(nearest) or not is_kept(spaced):
@@ -179,13 +183,13 @@ class ProgrammeSearch:
         self.evaluations += search.evaluations
         return min(
             [score for score in found if self._rules.are_kept_by(score)] or found[-1:],
-            key=lambda x: self._standards.weighed_hours(x, flows_of(self._assigner, x)),
+            key=lambda x: self._requirements.weighed_hours(x, flows_of(self._assigner, x)),
         )
 
     def _change_routes(self, changes: int) -> None:
         if not changes:
             return
-        search = self._search(self.networks[-1], self._standards.scope)
+        search = self._search(self.networks[-1], self._requirements.scope)
         finder = RouteChanges(search, self._rules.least_gain)
         settings, routes = self._problem.settings, len(search.rounds.plans)
         least_turns = min(routes, _FIRST_TURNS) * settings.is_default("seconds")
@@ -235,10 +239,8 @@ class ProgrammeSearch:
         return found
 
     def _search(self, start: Score, scope: Scope) -> ServiceSearch:
-        limit, standards = self._rules.limit, self._standards
-        return ServiceSearch(
-            self._assigner, standards, self._router, start, scope, limit, self._rejections
-        )
+        limit, requirements = self._rules.limit, self._requirements
+        return ServiceSearch(self._assigner, requirements, start, scope, limit, self._rejections)
 
     def _effort(self, share: float) -> Effort:
         settings = self._problem.settings
@@ -248,7 +250,7 @@ class ProgrammeSearch:
 
     def _writer(self, after: Score, before: Score | None = None) -> StepWriter:
         before = before or self.networks[-1]
-        return StepWriter(self._standards, self._today.lines, before.lines, after.lines)
+        return StepWriter(self._requirements, self._today.lines, before.lines, after.lines)
 
     def _take(self, step: Step, score: Score) -> None:
         self.steps.append(step)

@@ -13,9 +13,9 @@ from ...model.steps import Step
 from ...model.wording import counted, listed
 from ...timetable.headway_wording import range_text
 from ...timetable.headways import route_headways
-from ..day.standards import Standards
 from ..edits.outlines import HEADWAYS, RETIME, Outline
 from ..limits.counted_riders import CountedRiders
+from ..limits.requirements import Requirements
 from ..scope import changed_routes
 
 # Headways that differ by less than this factor are the same, and so are first or last buses that
@@ -29,9 +29,9 @@ class StepWriter:
     """`before` and `after` are the networks on either side of one step."""
 
     def __init__(
-        self, standards: Standards, today: Network, before: Network, after: Network
+        self, requirements: Requirements, today: Network, before: Network, after: Network
     ) -> None:
-        self._problem, self._buses = standards.problem, standards.todays_buses
+        self._problem, self._buses = requirements.problem, requirements.todays_buses
         self._today, self._before, self._after = today, before, after
         self._riders = CountedRiders(self._problem, today)
         self._changed = sorted(changed_routes(before, after))

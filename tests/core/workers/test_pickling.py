@@ -9,8 +9,8 @@ from transit_designer.core import pipeline
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.samples.paper import paper_example
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
-from transit_designer.core.search.day.standards import Standards
 from transit_designer.core.search.layouts.layouts import FlatDay
+from transit_designer.core.search.limits.requirements import Requirements
 from transit_designer.tests.core.pipeline.sample_day import study, today
 
 
@@ -30,9 +30,9 @@ def assert_same_routes(router, copy):
 
 def test_a_copy_of_a_towns_router_and_limits_gives_the_same_lines_and_verdicts():
     score = today().start
-    standards = Standards(study().problem, study().router, score)
-    router = standards.router_for_new_lines(Feedback())
-    limits = FlatDay(standards, router, score.lines, NumpyEngine()).limits
+    requirements = Requirements(study().problem, study().router, score)
+    router = requirements.router_for_new_lines(Feedback())
+    limits = FlatDay(requirements, router, score.lines, NumpyEngine()).limits
     unused = len(pickle.dumps(router))
     copy, its_limits, lines = pickle.loads(pickle.dumps((router, limits, score.lines)))
     assert_same_routes(router, copy)

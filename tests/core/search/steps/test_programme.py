@@ -17,7 +17,8 @@ from transit_designer.core.model.steps import Redesign
 from transit_designer.core.results.result_json import result_json
 from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.scorer import Scorer
-from transit_designer.core.search.day.standards import Resources, Standards
+from transit_designer.core.search.limits.caps import Resources
+from transit_designer.core.search.limits.requirements import Requirements
 from transit_designer.tests.core.today.operator_town import both_ways, every, study_of
 
 # Some stop short of a useful place, and one only repeats another.
@@ -75,7 +76,7 @@ def ways(lines):
 def test_one_can_stop_after_any_step_and_keep_every_limit(run):
     study, result = run
     problem, today = result.problem, result.start
-    standards = Standards(problem, study.router, today)
+    requirements = Requirements(problem, study.router, today)
     budget = today.cost * (problem.settings.budget_percent or 100) / 100
     limit = Resources.used_by(problem, today)._replace(cost=budget)
     assert [step.kind for step in result.programme.steps][1:], "no route was changed"
@@ -84,7 +85,9 @@ def test_one_can_stop_after_any_step_and_keep_every_limit(run):
         again = Scorer(problem).score(score.lines)
         assert (again.cost, again.passenger_hours) == (score.cost, score.passenger_hours)
         assert limit.covers(Resources.used_by(problem, again))
-        assert standards.admits(again, again.flows) and standards.admits_lines(again.lines)
+        assert not requirements.breaches(again, again.flows) and requirements.routes.admit(
+            again.lines
+        )
         assert by_route(score.lines)["1"] == by_route(today.lines)["1"]
         spans = [[service_span(x, problem.periods) for x in y.lines] for y in (today, score)]
         assert np.min(spans[1]) <= np.min(spans[0]) + 900

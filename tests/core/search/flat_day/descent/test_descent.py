@@ -19,7 +19,7 @@ from transit_designer.core.search.flat_day.descent.removal import Draft, Removal
 from transit_designer.core.search.flat_day.descent.rounds import SearchState, state_in_a_worker
 from transit_designer.core.search.flat_day.descent.waits import Waits
 from transit_designer.core.search.flat_day.objective import Objective
-from transit_designer.tests.core.search.day import test_limits, test_solve_day
+from transit_designer.tests.core.search import test_limits, test_solve
 from transit_designer.tests.core.search.flat_day.quality_cases import DESCENT, streets
 from transit_designer.tests.core.search.flat_day.searching import search, search_context
 from transit_designer.tests.core.today.operator_town import study_of
@@ -150,9 +150,7 @@ def test_a_run_repeats_with_any_number_of_workers(descends, tmp_path):
     study = study_of(tmp_path, settings={"evaluations": 400})
     with ThreadPoolExecutor(3) as executor:
         shared = pipeline.design(study, Feedback(), executor=executor)
-    assert test_solve_day.figures(shared) == test_solve_day.figures(
-        pipeline.design(study, Feedback())
-    )
+    assert test_solve.figures(shared) == test_solve.figures(pipeline.design(study, Feedback()))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -161,8 +159,8 @@ def test_every_network_keeps_every_limit(descends, tmp_path, seed):
 
 
 def test_a_locked_line_keeps_its_timetable(descends, tmp_path):
-    result = test_solve_day.design(tmp_path, locked=("2",))
+    result = test_solve.design(tmp_path, locked=("2",))
     (locked,) = (line for line in result.start.lines if line.name == "2")
-    pick = test_solve_day.picked(result)
+    pick = test_solve.picked(result)
     assert locked.runs in [line.runs for line in pick.lines]
     assert pick.passenger_hours < result.start.passenger_hours

@@ -17,10 +17,10 @@ from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.assignment import Assigner
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.scorer import Scorer
-from transit_designer.core.search.day.standards import Standards
 from transit_designer.core.search.flat_day.construction import build_first_network
 from transit_designer.core.search.flat_day.context import SearchContext
 from transit_designer.core.search.layouts.layouts import FlatDay
+from transit_designer.core.search.limits.requirements import Requirements
 from transit_designer.core.search.stopping import StoppingRule
 from transit_designer.tests.core.today.grid_town import PLANE, STOPS, layer, path
 from transit_designer.tests.core.today.grid_town import roads as grid_roads
@@ -298,8 +298,8 @@ def test_the_route_search_starts_from_todays_odd_lines_at_todays_cost(tmp_path):
     study = study_of(tmp_path, patterns, {"evaluations": 1})
     assigner = Assigner(study.problem, NumpyEngine())
     today = Scorer(study.problem, assigner).score(study.start, timetabled=True)
-    standards = Standards(study.problem, study.router, today)
-    day = FlatDay(standards, study.router, today.lines, assigner.engine)
+    requirements = Requirements(study.problem, study.router, today)
+    day = FlatDay(requirements, study.router, today.lines, assigner.engine)
     flat = day.with_effort(1)
     stopping = StoppingRule(flat.settings, Feedback())
     assigner = Assigner(flat, assigner.engine)

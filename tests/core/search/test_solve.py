@@ -15,13 +15,14 @@ from transit_designer.core.scoring.periods.passengers import assign_day
 from transit_designer.core.scoring.periods.pricing import blocks_of
 from transit_designer.core.scoring.periods.scorer import estimated_flows
 from transit_designer.core.scoring.scorer import Scorer
-from transit_designer.core.search.day import solve_day
-from transit_designer.core.search.day.standards import Resources, Standards
+from transit_designer.core.search import solve
 from transit_designer.core.search.layouts import frequencies
 from transit_designer.core.search.layouts.frequencies import FrequencySetter
 from transit_designer.core.search.layouts.layout_search import LayoutSearch
 from transit_designer.core.search.layouts.layouts import FlatDay
 from transit_designer.core.search.limits.breach import Breach
+from transit_designer.core.search.limits.caps import Resources
+from transit_designer.core.search.limits.requirements import Requirements
 from transit_designer.core.timetable.headways import route_headways
 from transit_designer.tests.core.today.operator_town import (
     A,
@@ -227,10 +228,10 @@ def test_a_line_that_the_search_draws_does_not_copy_a_quick_timetable(tmp_path):
     ]
     study = study_of(tmp_path, patterns)
     today = Scorer(study.problem).score(study.start, timetabled=True)
-    standards = Standards(study.problem, study.router, today)
+    requirements = Requirements(study.problem, study.router, today)
     ends = [study.start[0].outward.stations[call] for call in (0, 2)]
     assert study.router.route(ends)[0].seconds == pytest.approx((100, 100))
-    drawn = standards.router_for_new_lines(Feedback()).route(ends)[0]
+    drawn = requirements.router_for_new_lines(Feedback()).route(ends)[0]
     assert drawn.seconds == pytest.approx((150, 150))
 
 
@@ -244,11 +245,11 @@ def test_with_no_budget_the_front_spans_what_such_a_town_might_run():
 def test_new_lines_may_be_as_overloaded_as_todays_middle_one(tmp_path):
     study = study_of(tmp_path, trips=200_000)
     today = pipeline.evaluate(study, Feedback()).start
-    standards = Standards(study.problem, study.router, today)
+    requirements = Requirements(study.problem, study.router, today)
     loads = sorted(service.load_factor for service in today.services)
     line = today.lines[0]
     new = replace(line, outward=replace(line.outward, stations=line.outward.stations[1:]))
-    assert 1 < loads[1] <= standards.allowed_load(new) <= loads[2]
+    assert 1 < loads[1] <= requirements.loads.of(new) <= loads[2]
 
 
 def test_where_most_lines_are_overloaded_a_layout_is_filled_to_fit_the_budget(
@@ -264,9 +265,11 @@ def test_where_most_lines_are_overloaded_a_layout_is_filled_to_fit_the_budget(
     layout = Scorer(study.problem).score(lines, lenient=True)
 
     def retimed():
-        standards = Standards(study.problem, study.router, today)
-        setter = FrequencySetter(layout.lines, standards)
-        lines = setter.retime(flows_for(study, layout), standards.resources(today.cost), True)
+        requirements = Requirements(study.problem, study.router, today)
+        setter = FrequencySetter(layout.lines, requirements)
+        lines = setter.retime(
+            flows_for(study, layout), requirements.caps.resources(today.cost), True
+        )
         return Scorer(study.problem).score(lines, lenient=True)
 
     fuller = retimed()
@@ -283,8 +286,8 @@ def test_a_locked_line_holds_a_stop_only_if_its_buses_are_enough(
     patterns = [*both_ways("1", A, every(10)), *both_ways("4", "A2 B2", every(locked_headway))]
     study = study_of(tmp_path, patterns, locked=("4",))
     today = pipeline.evaluate(study, Feedback()).start
-    standards = Standards(study.problem, study.router, today)
-    day = FlatDay(standards, study.router, today.lines, NumpyEngine())
+    requirements = Requirements(study.problem, study.router, today)
+    day = FlatDay(requirements, study.router, today.lines, NumpyEngine())
     (locked,) = (line for line in day.start if line.frozen)
     interchange = locked.outward.stations[0]
     assert interchange in day.limits.stations and day.limits.undone(day.start) == ([], [])
@@ -300,13 +303,13 @@ def test_a_kept_early_timetable_gets_more_buses_if_it_would_be_overloaded(tmp_pa
         return study, pipeline.evaluate(study, Feedback()).start
 
     study, today = today_with(1000 * 0.9 / today_with(1000)[1].services[0].load_factor)
-    standards = Standards(study.problem, study.router, today)
+    requirements = Requirements(study.problem, study.router, today)
     alone = Scorer(study.problem).score(today.lines[:1], lenient=True)
-    assert standards.off_hours[0] and alone.services[0].load_factor > 1.3
-    setter = FrequencySetter(alone.lines, standards)
+    assert requirements.headways.off_hours[0] and alone.services[0].load_factor > 1.3
+    setter = FrequencySetter(alone.lines, requirements)
     (line,) = setter.retime(
         assign_day(Assigner(study.problem, NumpyEngine()), alone.lines),
-        standards.resources(today.cost),
+        requirements.caps.resources(today.cost),
         True,
     )
     before, after = (
@@ -332,9 +335,9 @@ def test_a_run_goes_over_its_time_only_while_every_layout_is_refused(
 
     monkeypatch.setattr(search, "has_time", has_time)
     monkeypatch.setattr(search, "_retime_start", lambda self: None)
-    monkeypatch.setattr(solve_day._DaySearch, "share_for_layouts", lambda self: 1.0)
+    monkeypatch.setattr(solve, "share_for_layouts", lambda *_: 1.0)
     monkeypatch.setattr(search, "_show_progress", lambda *_: None)
-    monkeypatch.setattr(Standards, "verdict", refusing)
+    monkeypatch.setattr(Requirements, "breaches", refusing)
     result = design(tmp_path)
     assert len(judged) == refusals + 1
     assert judged[-1].lines != result.start.lines

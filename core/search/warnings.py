@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterator
 
-from ...model.result import within
-from ...model.score import DayFlows
-from ...model.wording import listed
-from ...timetable.empty_runs import station_metres
-from ...timetable.interchanges import timed_interchanges
-from ...timetable.trips import Timetable
-from .standards import Standards
+from ..model.result import within
+from ..model.score import DayFlows
+from ..model.wording import listed
+from ..timetable.empty_runs import station_metres
+from ..timetable.interchanges import timed_interchanges
+from ..timetable.trips import Timetable
+from .limits.requirements import Requirements
 
 # The share of passenger time from which a gain that a default has ruled out is mentioned.
 _WORTH_TELLING = 0.02
@@ -45,12 +45,12 @@ def ruled_out(defaults: Collection[str], hours: float, kept_hours: float) -> Ite
         )
 
 
-def new_pulses(standards: Standards, flows: DayFlows) -> Iterator[str]:
+def new_pulses(requirements: Requirements, flows: DayFlows) -> Iterator[str]:
     """Names the places where a design's buses are timed to meet, and today's are not."""
-    problem, lines = standards.problem, flows.lines
+    problem, lines = requirements.problem, flows.lines
     if not problem.by_clock:
         return
-    operation, known = problem.operation, {x for bays in standards.pulses.bays for x in bays}
+    operation, known = problem.operation, {x for bays in requirements.pulses.bays for x in bays}
     known.update(*operation.interchanges)
     timetable = Timetable(lines, problem.settings, operation)
     names = {line.route_name for line in lines}
@@ -66,8 +66,12 @@ def new_pulses(standards: Standards, flows: DayFlows) -> Iterator[str]:
         )
 
 
-def raised_budget(standards: Standards) -> Iterator[str]:
-    today, budget, settings = standards.today, standards.max_cost, standards.problem.settings
+def raised_budget(requirements: Requirements) -> Iterator[str]:
+    today, budget, settings = (
+        requirements.today,
+        requirements.caps.budget,
+        requirements.problem.settings,
+    )
     is_unset = not (settings.max_cost or settings.budget_percent)
     if today and budget and is_unset and not within(budget, today.cost):
         yield (

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...model.line import Line, Network
-from ...model.result import within
-from ...model.score import Score
-from ..limits.refusals import refuse_locked_on_closed
-from .standards import Standards
+from ..model.line import Line, Network
+from ..model.result import within
+from ..model.score import Score
+from .limits.refusals import refuse_locked_on_closed
+from .limits.requirements import Requirements
 
 
 class Start(NamedTuple):
@@ -24,26 +24,30 @@ class Start(NamedTuple):
     candidates: tuple[Score, ...]
 
     @classmethod
-    def of(cls, standards: Standards, given: Score | None) -> "Start":
+    def of(cls, requirements: Requirements, given: Score | None) -> "Start":
         score, own, budget = (
-            given or standards.today,
+            given or requirements.today,
             given.lines if given else (),
-            standards.max_cost,
+            requirements.caps.budget,
         )
-        refuse_locked_on_closed([x for x in own if not standards.runs_today(x)], standards.rules)
+        refuse_locked_on_closed(
+            [x for x in own if not requirements.routes.runs_today(x)], requirements.routes.rules
+        )
         if score is None or not score.lines:
             return cls(score, given, False, False, ())
+        if not requirements.scope.is_whole_network:
+            requirements.routes.refuse_broken(score.lines)
         pinned = {_as_run(line) for line in own if line.pinned}
         candidates = tuple(
             x
-            for x in filter(None, (given, standards.today))
+            for x in filter(None, (given, requirements.today))
             if pinned <= set(map(_as_run, x.lines))
-            and standards.admits_routes(x.lines)
-            and standards.admits_headways(x.lines)
+            and requirements.routes.admit(x.lines)
+            and not requirements.headways.breaches(x.lines)
         )
         is_frozen = all(line.frozen for line in score.lines)
         is_settled = is_frozen and budget is not None and within(budget, score.cost)
-        return cls(score, given, standards.admits_routes(score.lines), is_settled, candidates)
+        return cls(score, given, requirements.routes.admit(score.lines), is_settled, candidates)
 
     @property
     def lines(self) -> Network:

@@ -1,1 +1,0 @@
-"""The search over a day of periods: route layouts first, then each period's frequencies."""
