@@ -42,10 +42,10 @@ def outline_of(
     The places are the old and the new end of a route, or else the two ends of its new stretch.
     """
     names = tuple(sorted(set(routes)))
-    if not routes:
-        return Outline("add", (), tuple(sorted(run.stations[-1] for run in (new[0], new[-1]))))
     if not new:
         return Outline("withdraw", names, ())
+    if not routes:
+        return Outline("add", (), tuple(sorted(run.stations[-1] for run in (new[0], new[-1]))))
     pairs = [(was.stations, run.stations) for was, run in zip(old, new, strict=True)]
     if len(routes) > 1:
         return Outline("join", names, _stretch(pairs)[:1])

@@ -191,7 +191,7 @@ class Town:
         was = [outline(way) for plan in old for way in plan.ways]
         if not self.scope.keeps_the_outside(map(outline, ways), was):
             return False
-        return not self.is_rejected(self.outline(old, ways))
+        return self._rejections is None or not self.is_rejected(self.outline(old, ways))
 
     def is_rejected(self, outline: Outline) -> bool:
         return self._rejections is not None and self._rejections.rule_out(outline)

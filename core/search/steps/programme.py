@@ -1,5 +1,6 @@
 """Builds a programme one step at a time, each the best that the one before leaves."""
 
+import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
@@ -42,6 +43,8 @@ _NOT_CLOCK_FACE = (
     "No clock-face headways were found that keep your limits, so some buses are evenly spaced at "
     "other headways. A longer search may find them."
 )
+
+logger = logging.getLogger(__name__)
 
 
 class ProgrammeSearch:
@@ -217,6 +220,10 @@ class ProgrammeSearch:
         for change in changes[:_MOST_SCORED]:
             self._name_new_route(search, change.plans)
             score = search.score(change.plans)
+            saved = now.passenger_hours - score.passenger_hours
+            logger.debug(
+                "%s: %.0f hours saved, %.0f estimated", change.outline, saved, change.hours
+            )
             if self._rules.are_kept_by(score) and self._rules.is_worth_a_step(now, score):
                 self._take(self._writer(score).route_change(change.outline), score)
                 search.go_on_from(change.plans, score)
