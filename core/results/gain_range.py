@@ -50,8 +50,8 @@ class GainRange(NamedTuple):
         likely, least, most = self._riders()
         trips = float(f"{likely / 100 * self.trips:.2g}")
         return (
-            f"As a rough guide, riders change by {round(likely):+}% ({round(least):+}% to "
-            f"{round(most):+}%), or about {round(trips):+,} trips a day, at an elasticity of "
+            f"As a rough guide, riders change by {_signed(likely)} ({_signed(least)} to "
+            f"{_signed(most)}), or about {round(trips):+,} trips a day, at an elasticity of "
             f"{self.elasticity:g} to the mean trip."
         )
 
@@ -80,6 +80,10 @@ class GainRange(NamedTuple):
     def _riders(self) -> list[float]:
         cases = self.cases
         return [self.riders_percent(case) for case in (cases.modelled, cases.worst, cases.best)]
+
+
+def _signed(percent: float) -> str:
+    return f"{round(percent, int(abs(percent) < 1)) + 0:+g}%"
 
 
 def _in_words(case: Case) -> str:

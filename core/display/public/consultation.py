@@ -96,12 +96,17 @@ class _Sheets:
             )
             for old, new in sorted(self._days, key=lambda pair: pair[0].kind)
         ]
+        sentence = route_text(item) if item.after else _withdrawal(item)
+        designed = self._before.days[0].kind if self._before.days else None
+        others = (day for day in days if designed is not None and day[0] != DAY_HEADINGS[designed])
+        if item.before and item.after and any(old != new for _, old, new in others):
+            sentence += " Its times on other days change too, as the table shows."
         sheet = Sheet(
             name=route.name,
             colour=line_colours((route.main.line,), problem.feed_routes)[0],
             change=item.change,
             ends=route_ends(problem, route.main.line),
-            sentence=route_text(item) if item.after else _withdrawal(item),
+            sentence=sentence,
             days=[day for day in days if any(day[1:])],
             departures=list(changed_departures(problem, item)) if item.after else (),
             lost=(),

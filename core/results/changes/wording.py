@@ -79,8 +79,10 @@ def route_text(item: RouteChange) -> str:
     if before.main.line.role != after.main.line.role:
         is_aside = after.main.line.role == "set_aside"
         parts.append("set aside from general use" if is_aside else "open to general use")
+    elif item.change == "retimed" and (minutes := _shift_minutes(before, after)):
+        parts.append(f"departures move by up to {counted(minutes, 'minute')}")
     elif item.change != "kept":
-        parts += _time_changes(before, after) or [_shift(before, after)] * (not parts)
+        parts += _time_changes(before, after) or ["other departure times"] * (not parts)
     return " ".join(f"{part[0].upper()}{part[1:]}." for part in parts)
 
 
@@ -148,18 +150,16 @@ def _time_changes(before: Route, after: Route) -> list[str]:
     return parts
 
 
-def _shift(before: Route, after: Route) -> str:
-    """How far each departure is from the nearest one before, at most."""
-    old = {run.stations: run.departures for line in before.lines for run in line.runs}
-    most = 0.0
-    for run in (run for line in after.lines for run in line.runs):
-        if not run.departures or not old.get(run.stations):
-            return "other departure times"
-        gaps = np.abs(np.subtract.outer(run.departures, old[run.stations]))
-        most = max(most, gaps.min(axis=1).max() / 60)
-    if not round(most):
-        return "other departure times"
-    return f"departures move by up to {counted(most, 'minute')}"
+def _shift_minutes(before: Route, after: Route) -> int:
+    """The most that a bus moves, if each run's buses all move together, and else 0."""
+    old, new = ([run for line in route.lines for run in line.runs] for route in (before, after))
+    sizes = [[(run.stations, len(run.departures)) for run in runs] for runs in (old, new)]
+    if sizes[0] != sizes[1]:
+        return 0
+    shifts = [np.subtract(b.departures, a.departures) for a, b in zip(old, new, strict=True)]
+    if any(not len(own) or np.ptp(own) for own in shifts):
+        return 0
+    return round(max(abs(int(own[0])) for own in shifts) / 60)
 
 
 def _headways(route: Route) -> list[PeriodHeadways]:

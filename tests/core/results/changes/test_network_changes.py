@@ -202,6 +202,14 @@ def test_losers_are_trips_and_not_a_stations_mean(minutes, share):
     assert found.losing_by_origin == pytest.approx([100 * share, 0, 0])
 
 
+def test_a_route_that_only_moves_says_how_far(town):
+    line = town.start[0]
+    later = replace(line.outward, departures=tuple(x + 180 for x in line.outward.departures))
+    sides = (appraised(town.problem, (x,)) for x in (line, replace(line, outward=later)))
+    (route,) = NetworkChanges.of(town.problem, *sides).routes
+    assert route_text(route) == "Departures move by up to 3 minutes."
+
+
 def test_a_trip_that_had_no_bus_loses_nothing_by_a_long_ride():
     problem = corridor(walk_m=0, unserved_penalty_min=20)
     before, after = (appraised(problem, lines) for lines in ((), (shuttle(10, 60, name="1"),)))
