@@ -95,8 +95,9 @@ def _feed(inputs: Inputs, feedback: Feedback) -> Feed:
 
 
 def _without_passengers(town: Town, lines: Network) -> tuple[Problem, Score]:
+    """The feed's own lines do run, even where no vehicle of the settings could run them."""
     problem = town.problem(Demand(np.zeros((len(town.stations),) * 2)))
-    return problem, Scorer(problem).score(lines, timetabled=True)
+    return problem, Scorer(problem).score(lines, timetabled=True, lenient=lines is town.today)
 
 
 def _stop_table(stops: Layer) -> ResultTable:

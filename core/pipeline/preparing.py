@@ -28,6 +28,7 @@ from ..reading.layers.depots import read_depots
 from ..reading.tables.cells import as_flag, as_text
 from ..reading.tables.columns import find_field, find_header
 from ..scoring.access.zone_counts import read_zones
+from ..scoring.periods.vehicles import out_of_range
 from ..today.line_names import with_unique_names
 from .carrying_over import carry_lines
 from .counting import NO_DEMAND, with_counted_demand
@@ -139,7 +140,8 @@ def prepare(
         problem.trips,
         len(town.today) + len(given),
     )
-    today = _locked(town.today or given, inputs.locked if not (town.today and given) else ())
+    locked = () if town.today and given else (*inputs.locked, *_coaches(town, problem))
+    today = _locked(town.today or given, locked)
     problem = replace(problem, limits=with_scope(problem.limits, inputs, today, problem.stations))
     if town.today and given:
         proposal = _locked(beside_fixed_lines(given, town.today), inputs.locked)
@@ -263,6 +265,13 @@ def _marked_if_estimate(demand: Demand, table: Table | None, feedback: Feedback)
     feedback.warn("The demand is an estimate, not a count.")
     description = f"Estimated with a gravity model, and read from '{table.source}'."
     return replace(demand, estimated=True, description=description)
+
+
+def _coaches(town: Town, problem: Problem) -> list[str]:
+    """The feed's routes that are too long for the usual bus, which a search leaves as they are."""
+    if not (problem.periods and problem.settings.is_default("vehicles")):
+        return []
+    return [line.route_name for line in out_of_range(problem, town.today)]
 
 
 def _locked(lines: Network, names: tuple[str, ...]) -> Network:

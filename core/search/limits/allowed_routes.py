@@ -52,7 +52,8 @@ class AllowedRoutes:
         return self.rules.broken_limit(line.outward, line.inward)
 
     def admit(self, lines: Sequence[Line]) -> bool:
-        if self.count_breaches(lines) or out_of_range(self._problem, lines):
+        changeable = [line for line in lines if not line.locked]
+        if self.count_breaches(lines) or out_of_range(self._problem, changeable):
             return False
         return not any(map(self.fault, lines))
 

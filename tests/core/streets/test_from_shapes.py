@@ -150,6 +150,9 @@ def test_a_first_run_scores_even_a_coach_beyond_the_range_of_the_usual_bus(tmp_p
     stops = STOPS | {"X": (400_000, 0)}
     patterns = [*PATTERNS[:2], ("coach", "A5 X", 1), ("coach", "X A5", 1)]
     feed = write_timetable(tmp_path / "feed", patterns, stops, hop_s=18_000)
-    result = pipeline.evaluate(prepared((feed,))[0], Feedback())
+    study, _ = prepared((feed,))
+    assert [line.name for line in study.start if line.locked] == ["coach"]
+    result = pipeline.evaluate(study, Feedback())
     assert any("line coach" in note and "priced as if" in note for note in result.warnings)
     assert not any("No line serves" in note for note in result.warnings)
+    assert len(pipeline.import_feed(Inputs(gtfs=(feed,)), SETTINGS, Feedback()).lines.rows) == 2
