@@ -6,7 +6,7 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from . import defaults, demand, quality, saving, scale, speed, timetables, withheld
+from . import defaults, demand, heuristics, quality, saving, scale, speed, timetables, withheld
 from .bench import Bench
 
 TABLES = {
@@ -19,6 +19,7 @@ TABLES = {
     "long": quality.long_runs,
     "cities": scale.cities,
     "defaults": defaults.defaults,
+    "heuristics": heuristics.heuristics,
     "sizes": scale.sizes,
     "counts": demand.from_counts,
     "estimate": demand.gain_left,

@@ -13,7 +13,7 @@ from ...model.result import choose_picks, within
 from ...model.router import Router
 from ...model.trace import TraceRow
 from ...scoring.assignment import Assigner
-from ...scoring.engine import Engine
+from ...scoring.numpy_engine import NumpyEngine
 from ..front import Front
 from ..limits.route_limits import RouteLimits, planners_limits
 from ..stopping import StoppingRule
@@ -70,13 +70,14 @@ class SearchContext:
         self._halfway: list[tuple[float, float]] | None = None
 
     @classmethod
-    def in_a_worker(
-        cls, problem: Problem, limits: RouteLimits, tuning: Tuning, engine: Engine
-    ) -> "SearchContext":
+    def in_a_worker(cls, problem: Problem, limits: RouteLimits) -> "SearchContext":
         """A context for a worker process, which has its own clock and reports no progress."""
         feedback = Feedback()
-        stopping, assigner = StoppingRule(problem.settings, feedback), Assigner(problem, engine)
-        return cls(problem, limits.router, assigner, stopping, feedback, tuning, limits)
+        stopping, assigner = (
+            StoppingRule(problem.settings, feedback),
+            Assigner(problem, NumpyEngine()),
+        )
+        return cls(problem, limits.router, assigner, stopping, feedback, limits=limits)
 
     def keep(self, solution: Solution) -> None:
         """Offer a network to the front. While that is empty, remember the nearest to feasible."""

@@ -1,4 +1,4 @@
-"""One search, from a first network to the scored front."""
+"""The search on a flat day, from a first network to the scored front."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress

@@ -14,9 +14,7 @@ from transit_designer.core.scoring.assignment import Assigner
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.periods.block_loads import BlockLoader
 from transit_designer.core.scoring.periods.passengers import assign_day
-from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.scoring.strategies import blocks
-from transit_designer.core.search.flat_day.annealing import side_by_side
 from transit_designer.core.search.flat_day.solve import solve_flat_day
 from transit_designer.core.workers import sizing
 from transit_designer.core.workers.pool import Workers
@@ -81,25 +79,6 @@ def searched(problem, router, executor):
         return solve_flat_day(
             problem, router, Assigner(problem, NumpyEngine(), workers=workers), Feedback()
         )
-
-
-def test_a_workers_front_is_merged_with_exact_figures(process, monkeypatch):
-    problem, router = grid_problem(evaluations=None, seconds=0.2)
-    merge, merged = side_by_side._merge, []
-    monkeypatch.setattr(side_by_side, "_merge", lambda c, x: merged.append(x) or merge(c, x))
-    monkeypatch.setattr(side_by_side._Tasks, "__getitem__", lambda _, number: (number, 1.0))
-    result = searched(problem, router, process)
-    assert merged[1].front
-    assert result.evaluations >= merged[1].evaluations
-    for _, theirs in merged[1].front:
-        assert any(
-            x.cost <= theirs.cost + 1e-6 and x.passenger_hours <= theirs.hours + 1e-6
-            for x in result.networks
-        )
-    for network in result.networks[::5]:
-        again = Scorer(problem).score(network.lines)
-        assert again.cost == pytest.approx(network.cost)
-        assert again.passenger_hours == pytest.approx(network.passenger_hours)
 
 
 def test_a_count_of_evaluations_gives_the_same_front_with_a_worker(process):

@@ -1,4 +1,4 @@
-"""The default search: reversible annealing that keeps every non-dominated network."""
+"""Simulated annealing of a whole network, for small towns and for tables of links."""
 
 import math
 
@@ -10,7 +10,6 @@ from ..moves.network_moves import change_one_line, choose_slot, prune_lines, ret
 from ..objective import Objective
 from ..phases import Phase, feasibility_phase, plan_phases
 from .line_search import EstimatedNetwork, LineSearch
-from .side_by_side import anneal_side_by_side
 from .temperature import Temperature
 
 # Where the whole front is wanted, the share of the run for the budget and the time ceiling.
@@ -27,20 +26,10 @@ _NEW_LINE_CHANCE, _FROM_SCRATCH_CHANCE = 0.12, 0.15
 # The search returns to the phase's best network once it is this many temperatures above it, for
 # each line and for a few lines more.
 _REVERSAL_TEMPERATURES, _REVERSAL_EXTRA_LINES = 10, 3
-# A changed line is taken to relieve at most this many others of the cost of their loads.
-_LINES_RELIEVED = 4
 
 
 def anneal(context: SearchContext, start: Solution, max_cost: float | None) -> None:
-    """Fill the context's front. Against the clock on a link table, every worker anneals too."""
-    has_workers = context.evaluator.assigner.workers.count > 1
-    if has_workers and not (context.settings.evaluations or context.pool.router.follows_roads):
-        anneal_side_by_side(_anneal_in_phases, context, start, max_cost)
-    else:
-        _anneal_in_phases(context, start, max_cost)
-
-
-def _anneal_in_phases(context: SearchContext, start: Solution, max_cost: float | None) -> None:
+    """Fill the context's front, one phase after another."""
     annealer = Annealer(context, start)
     for phase in plan_phases(context, max_cost, _LIMITS_SHARE):
         annealer.run(phase)
@@ -56,7 +45,7 @@ def reach_feasibility(context: SearchContext, start: Solution) -> Solution:
 
 
 class Annealer:
-    """Simulated annealing of a whole network, which offers every network it scores to the front."""
+    """Takes one random step after another, and offers every network it scores to the front."""
 
     def __init__(self, context: SearchContext, start: Solution) -> None:
         self._context, self._current, self._best = context, start, start
@@ -158,12 +147,11 @@ class Annealer:
     def _consider(self, lines: Lines, allowance: float) -> None:
         """Score a network exactly, as far as is needed, and move to it if it is good enough."""
         context, ceiling = self._context, self._energy(self._current) + allowance
-        load_cost = self._likely_load_cost(lines)
 
         def promising(cost: float, hours: float, violation: float) -> bool:
-            if self._objective.energy(cost + load_cost, hours, violation) <= ceiling:
+            if self._objective.energy(cost, hours, violation) <= ceiling:
                 return True
-            return not violation and context.front.admits(cost + load_cost, hours)
+            return not violation and context.front.admits(cost, hours)
 
         # Where only cost counts, passengers are assigned just for a network that is the best yet.
         if not self._scores_time:
@@ -179,16 +167,3 @@ class Annealer:
     def _move_to(self, solution: Solution, ceiling: float) -> None:
         if self._energy(solution) <= ceiling:
             self._current = solution
-
-    def _likely_load_cost(self, lines: Lines) -> float:
-        """A cautious estimate of what loads will add to the cost, to refuse a network early.
-
-        It is what they now add on the unchanged lines, less what the changed lines might relieve.
-        """
-        now = self._current
-        if not now.costs:
-            return 0.0
-        kept = set(lines)
-        extra = [c - x.least_cost for x, c in zip(now.lines, now.costs, strict=True) if x in kept]
-        changed = max(len(lines), len(now.lines)) - len(extra)
-        return sum(extra) * max(0.0, 1 - _LINES_RELIEVED * changed / len(now.lines))

@@ -56,15 +56,16 @@ class Temperature:
         return -self.value * math.log(1 - self._random())
 
     def allowance_to_revisit(self) -> float:
-        """As `allowance`, for a network scored before. Such repeats mean that the walk is stuck
-        in a local optimum, so each one reheats it a little more.
+        """As `allowance`, for a network scored before. Such repeats mean that the search is stuck
+        in a local optimum, so each one reheats it a little more. Without that, it misses part of
+        the exact front of the paper's example.
         """
         raised = max(self._reheat * _REHEAT_GROWTH, _FIRST_REHEAT)
         self._reheat = min(raised, _HOTTEST_REHEAT)
         return -self._reheat * math.log(1 - self._random())
 
     def record_move(self, rise: float) -> None:
-        """Note that a new network was tried, and that the walk's energy rose by this much."""
+        """Note that a new network was tried, and that the energy rose by this much."""
         self._reheat *= _REHEAT_DECAY
         if rise > 1e-12:
             self.opening = max(self.opening * (1 - self._gain), _COLDEST)

@@ -1,4 +1,9 @@
-"""Rounds of changes to many lines at once, each round checked by an assignment."""
+"""The search for cities: rounds of changes to many lines at once.
+
+In each round, a new sample of destinations is assigned to the network. Workers then propose changes
+to their own lines, valued to first order on that sample. Last, all the changes are checked together
+on another sample, and kept if they pass.
+"""
 
 import logging
 import math

@@ -41,7 +41,6 @@ class Insertion(NamedTuple):
     lines: Lines
     cost: float = 0.0
     hours: float = 0.0
-    uncovered: int = 0
 
 
 class Removal:
@@ -57,7 +56,8 @@ class Removal:
         self._estimates.take_out(old)
         self._old_cost, self._old_hours = draft.crowding.cost(old, old), self._hours(old)
         energy = draft.objective.energy(draft.cost, draft.hours, 0)
-        self.old = Insertion(energy, old, draft.cost, draft.hours, self._uncovered(old))
+        self.old = Insertion(energy, old, draft.cost, draft.hours)
+        self._uncovered_before = self._uncovered(old)
         self._tried = {old: self.old}
         self._noises: dict[tuple[object, ...], float] = {(): 0.0}
 
@@ -80,30 +80,27 @@ class Removal:
         draft.cost, draft.hours = insertion.cost, insertion.hours
 
     def _estimate(self, lines: Lines) -> Insertion:
-        draft, pool, uncovered = self._draft, self._context.pool, self._uncovered(lines)
+        draft, pool = self._draft, self._context.pool
         if (
-            uncovered & ~self.old.uncovered
+            self._uncovered(lines) & ~self._uncovered_before
             or not pool.least_lines <= len(self._others) + len(lines) <= pool.most_lines
             or len(set(lines) - set(self._others)) < len(lines)
             or any(self._is_reshaped(line) and pool.clashes(line, self._others) for line in lines)
         ):
-            return Insertion(math.inf, lines, uncovered=uncovered)
+            return Insertion(math.inf, lines)
         dearer = draft.crowding.cost(lines, self.old.lines) - self._old_cost
         cost = max(draft.cost + draft.parts * dearer, 0.0)
         hours = draft.hours + draft.parts * (self._hours(lines) - self._old_hours)
         hours = max(hours, draft.hours / 2)
         energy = draft.objective.energy(cost, hours, 0) - self._noise(lines)
-        return Insertion(energy, lines, cost, hours, uncovered)
+        return Insertion(energy, lines, cost, hours)
 
     def _noise(self, lines: Lines) -> float:
         """One draw for each rerouting. Headways and withdrawals get none, since service that is
         lost by chance is seldom won back."""
-        draft, alignments = (
-            self._draft,
-            tuple(map(self._alignment, filter(self._is_reshaped, lines))),
-        )
+        alignments = tuple(map(self._alignment, filter(self._is_reshaped, lines)))
         if alignments not in self._noises:
-            mean = draft.parts * draft.temperature
+            mean = self._draft.parts * self._draft.temperature
             self._noises[alignments] = mean * self._context.rng.expovariate(1)
         return self._noises[alignments]
 

@@ -55,16 +55,8 @@ class Reshaper:
         if self._moves.random() < self._redraw_chance:
             return self._redrawn(line)
         change = self._moves.pick(self._changes)
-        return self._changed(line, lambda alignment: change(alignment, donors))
-
-    def divert_to(self, line: Candidate, station: int) -> Candidate | None:
-        change = self._moves.pick((self._end_by_way_of, self._stretch_by_way_of))
-        return self._changed(line, lambda alignment: change(alignment, station))
-
-    def take_over(self, line: Candidate, other: Candidate) -> Candidate | None:
-        """The line with an end or a stretch of the other."""
-        change = self._moves.pick((self._borrow_end, self._borrow_end, self._borrow_stretch))
-        return self._changed(line, lambda alignment: change(alignment, (other,)))
+        alignment = self._either_way(line)
+        return self._line(change(alignment, donors), line, alignment)
 
     def swap_ends(self, line: Candidate, other: Candidate) -> Lines | None:
         """Two lines, each of which goes on as the other did from where they part."""
@@ -111,10 +103,6 @@ class Reshaper:
             moves.propose(Candidate(replace(line.line, via=via), moves.pool))[0]
         )
         return alignment and self._keys.along(alignment.ways, line)
-
-    def _changed(self, line: Candidate, change: Callable[[Alignment], Ways]) -> Candidate | None:
-        alignment = self._either_way(line)
-        return self._line(change(alignment), line, alignment)
 
     def _line(self, ways: Ways, like: Candidate, alignment: Alignment) -> Candidate | None:
         """The line along new ways, turned back if they were made from `like` in reverse."""

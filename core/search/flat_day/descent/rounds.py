@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 from ....model.line import Network
 from ....model.problem import Problem
-from ....scoring.numpy_engine import NumpyEngine
 from ....scoring.strategies.graph import WaitRule
 from ...limits.route_limits import RouteLimits
 from ..candidates import Candidate
 from ..context import SearchContext
 from ..objective import Objective
-from ..tuning import Tuning
 from .crowding import Crowding
 from .destinations import DestinationSampler, Sample
 from .first_order import FirstOrder
@@ -43,7 +41,10 @@ class Change(NamedTuple):
 
 
 class Part(NamedTuple):
-    """A network, the positions of the lines to work on, and when to stop."""
+    """One worker's task: a network, the positions of its `own` lines, and when to stop.
+
+    `refused` are changes that lately failed their check, and are not to be proposed again.
+    """
 
     lines: tuple[LineKey, ...]
     peak_loads: tuple[float, ...]
@@ -93,8 +94,7 @@ class SearchState:
 
 def state_in_a_worker(shared: tuple[Problem, RouteLimits, Network, bool]) -> SearchState:
     problem, limits, first, from_nothing = shared
-    context = SearchContext.in_a_worker(problem, limits, Tuning(), NumpyEngine())
-    return SearchState(context, first, from_nothing)
+    return SearchState(SearchContext.in_a_worker(problem, limits), first, from_nothing)
 
 
 def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
@@ -122,6 +122,7 @@ def work_on_part(state: SearchState, part: Part) -> tuple[list[Change], int]:
             removal, best = proposer.retime(line)
         else:
             removal, best = proposer.take_turn(line, [*free])
+        # `best.energy` includes noise and decides. The check is told the fall without it.
         fall = (removal.old.energy - part.objective.energy(best.cost, best.hours, 0)) / part.parts
         old = {line: free[line] for line in removal.old.lines}
         change = Change(tuple(old.values()), tuple(map(state.keys.key, best.lines)), fall)

@@ -31,7 +31,7 @@ def reshaped(state, moves=400):
     lines = list(reshaper.first)
     for _ in range(moves):
         line, other = pick(lines), pick(lines)
-        made = [reshaper.mutate(line, lines), reshaper.take_over(line, other)]
+        made = [reshaper.mutate(line, lines), reshaper.mutate(line, [other])]
         made += [*(reshaper.swap_ends(line, other) or ()), *(reshaper.split(line) or ())]
         lines += [x for x in dict.fromkeys(made) if x and x not in lines]
     made = lines[len(reshaper.first) :]
