@@ -13,7 +13,7 @@ from ..model.router import Router
 from ..model.station_map import match_stations, renamed_stops
 from ..model.stops import Station
 from ..model.wording import counted, listed
-from ..search.rerouting import Call, Rerouter
+from ..search.mending import Call, LineMender
 from ..today.line_names import with_unique_names
 
 CARRIED_OVER = "The network was carried over to the stops and streets as they are now"
@@ -87,7 +87,7 @@ def carry_lines(
     feedback.stage("Carrying the network over")
     stops = StopMap(designed_for.stations if designed_for else None, problem.stations)
     moved = stops.changed if designed_for else range(len(problem.stations))
-    rerouter, todays = Rerouter(problem, router, moved, same_roads, feedback), _by_route(today)
+    rerouter, todays = LineMender(problem, router, moved, same_roads, feedback), _by_route(today)
     carried: dict[int, list[Line]] = {}
     notes: dict[str, list[str]] = {"rerouted": [], "withdrawn": []}
     details = []
@@ -179,7 +179,7 @@ def _on_todays_way(line: Line, today: Sequence[Line], stops: StopMap) -> Line | 
     return _with_runs(line, runs, stops)
 
 
-def _rerouted(line: Line, stops: StopMap, rerouter: Rerouter, on_roads: int) -> Line | None:
+def _rerouted(line: Line, stops: StopMap, rerouter: LineMender, on_roads: int) -> Line | None:
     """`on_roads` is the number of stations that buses can reach, which come first."""
     calls = [[call for call in stops.calls(run) if call.station < on_roads] for run in line.runs]
     runs = [run for run in rerouter.mended(line, calls) if run]

@@ -17,9 +17,9 @@ from ..found import FoundNetworks
 from ..limits.requirements import Requirements
 from ..start import Start
 from ..stopping import StoppingRule
-from .layouts import FlatDay
 from .route_search import RouteSearchFeedback, finishing_order, route_tuning
 from .timetabling import Timetabler
+from .typical_hour import FlatDay
 
 # The most layouts that get frequencies, and those for which time is kept where there is a today.
 _MOST_NETWORKS, _NETWORKS_BESIDE_TODAY = 24, 5

@@ -16,7 +16,7 @@ from ...scoring.scorer import Scorer
 from ..limits.caps import Resources
 from ..limits.requirements import Requirements
 from .frequencies import FrequencySetter
-from .gaps import without_gaps
+from .missing_periods import with_missing_periods
 
 # Rounds of assigning a sample of destinations and choosing frequencies, and that sample's size.
 _ROUNDS, _SAMPLE_SIZE = 3, 96
@@ -41,7 +41,7 @@ class Timetabler:
         """
         requirements = self._requirements
         settled = {x for x in lines if known or x.as_today or x.frozen or x.fixed_headway}
-        filled = without_gaps(lines, requirements)
+        filled = with_missing_periods(lines, requirements)
         filled = tuple(x if x in settled else requirements.headways.printable(x) for x in filled)
         if self._problem.settings.cost == "length":
             return self._score(

@@ -19,7 +19,7 @@ from transit_designer.core.scoring.numpy_engine import NumpyEngine
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.search.flat_day.construction import build_first_network
 from transit_designer.core.search.flat_day.context import SearchContext
-from transit_designer.core.search.layouts.layouts import FlatDay
+from transit_designer.core.search.layouts.typical_hour import FlatDay
 from transit_designer.core.search.limits.requirements import Requirements
 from transit_designer.core.search.stopping import StoppingRule
 from transit_designer.tests.core.today.grid_town import PLANE, STOPS, layer, path

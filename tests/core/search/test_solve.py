@@ -19,7 +19,7 @@ from transit_designer.core.search import solve
 from transit_designer.core.search.layouts import frequencies
 from transit_designer.core.search.layouts.frequencies import FrequencySetter
 from transit_designer.core.search.layouts.layout_search import LayoutSearch
-from transit_designer.core.search.layouts.layouts import FlatDay
+from transit_designer.core.search.layouts.typical_hour import FlatDay
 from transit_designer.core.search.limits.breach import Breach
 from transit_designer.core.search.limits.caps import Resources
 from transit_designer.core.search.limits.requirements import Requirements

@@ -9,7 +9,7 @@ from transit_designer.core import pipeline
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.samples.paper import paper_example
 from transit_designer.core.scoring.numpy_engine import NumpyEngine
-from transit_designer.core.search.layouts.layouts import FlatDay
+from transit_designer.core.search.layouts.typical_hour import FlatDay
 from transit_designer.core.search.limits.requirements import Requirements
 from transit_designer.tests.core.pipeline.sample_day import study, today
 

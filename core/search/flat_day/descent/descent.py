@@ -21,7 +21,11 @@ from .checking import CheckedNetwork
 from .rounds import Change, Part, SearchState, state_in_a_worker, work_on_part
 from .validation import Validation
 
-# A smaller town is annealed, as its exact scoring is quick enough to guide every move.
+# A smaller town is annealed, since an exact scoring takes time as the square of the stations, and a
+# first-order estimate only as the length of a line. In runs of some seconds on the flat day, the
+# annealer is 2% to 4% better on grids of 40 and 150 stations, the two are level in towns of 78 and
+# 280, and at 522 the descent saves 11% in 14 s where the annealer saves 9% in 11 s. So the crossing
+# is broad, and this is its low end. The benchmark `heuristics` compares them in the towns.
 _LEAST_STATIONS = 150
 # Where the whole front is wanted, the share of the run for the budget.
 _LIMITS_SHARE = 0.85

@@ -2,6 +2,10 @@
 
 Most lines of a timetable cannot be drawn again through waypoints, as they loop round terminals and
 pass stops by. Splicing changes one part of such a line and leaves the rest.
+
+The search by the clock edits routes hop by hop instead, with `edits.WayEditor`. With that editor
+in place of these moves, the descent saved 8% of passenger time in Las Palmas, not 11%, and took
+60% longer.
 """
 
 from collections.abc import Sequence

@@ -34,7 +34,7 @@ class Call(NamedTuple):
     position: int | None
 
 
-class Rerouter:
+class LineMender:
     """`moved` are the stations that may no longer be where a line's shapes have them."""
 
     def __init__(

@@ -10,7 +10,7 @@ from ..limits.requirements import Requirements
 from ..limits.stop_service import buses_at
 
 
-def without_gaps(lines: Network, requirements: Requirements) -> Network:
+def with_missing_periods(lines: Network, requirements: Requirements) -> Network:
     """The lines, with the fewest km added so that each period has all that it must.
 
     That is a bus at the kept and busy stops, the direct buses, and a line within a walk of every
