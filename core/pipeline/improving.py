@@ -115,7 +115,7 @@ def _in_steps(
             networks=tuple(search.networks),
             start=today,
             start_kind="today",
-            max_cost=search.budget,
+            max_cost=problem.settings.max_cost if to_serve else search.budget,
             engine=assigner.engine.name,
             evaluations=search.evaluations,
         )

@@ -19,7 +19,8 @@ class Scope(NamedTuple):
 
     If there are `routes`, only those may change at all, and none may be added. If there are
     `stations`, only routes that call at them may change, and their ways only between them.
-    At most `most_routes` of today's may differ from today.
+    At most `most_routes` of today's may differ from today. With `clock_face`, nearly all of the
+    network's midday gaps must become clock-face, even on routes that gain nothing by that.
     """
 
     ways: bool = True
@@ -27,6 +28,7 @@ class Scope(NamedTuple):
     routes: frozenset[str] | None = None
     stations: frozenset[int] | None = None
     most_routes: int | None = None
+    clock_face: bool = False
 
     @classmethod
     def set_by_planner(cls, problem: Problem) -> "Scope":

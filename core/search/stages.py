@@ -116,7 +116,8 @@ class TimetableStage:
             left -= _OTHER_BUDGETS_SHARE * self._settings.seconds
         effort = Effort.share_of(self._settings, share, stopping.scoring_seconds)
         effort = effort._replace(seconds=max(left, effort.seconds / 2))
-        self._search(start, requirements.caps.spending or start.cost, requirements.scope, effort)
+        scope = requirements.scope._replace(clock_face=requirements.scope.is_whole_network)
+        self._search(start, requirements.caps.spending or start.cost, scope, effort)
 
     def fit(self, best: Score, budgets: list[float]) -> None:
         """New headways and minutes for the first two of some other budgets."""

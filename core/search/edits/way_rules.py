@@ -65,14 +65,14 @@ class WayRules:
         """Whether one direction leaves a street that both took, and the other stays on it."""
         if not (self.distances.known and len(new) == len(old) == 2):
             return False
-        return any(
-            len(
-                self._near(was, was_back, _FACING_M).intersection(run.stations)
-                - self._near(run, back, _OTHER_STREET_M)
-            )
-            > 1
-            for (run, back), (was, was_back) in ((new, old), (new[::-1], old[::-1]))
-        )
+        for (run, back), (was, was_back) in (new, old), (new[::-1], old[::-1]):
+            faced = self._near(was, was_back, _FACING_M).intersection(run.stations)
+            # Where both directions move, they may have to part a little, as on one-way streets.
+            if run.stations == was.stations and faced - self._near(run, back, _FACING_M):
+                return True
+            if len(faced - self._near(run, back, _OTHER_STREET_M)) > 1:
+                return True
+        return False
 
     def is_direct(self, run: Run, was: Run | None = None) -> bool:
         most = max(_MOST_WINDING, self._winding(was) if was else 0)

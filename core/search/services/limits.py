@@ -86,7 +86,7 @@ def exact_limits(
     limits[BUS_HOURS] = limit.bus_hours * (1 - margin) + estimate[BUS_HOURS] - used.bus_hours
     limits[rows.fleet] = np.floor(limit.fleet + 1e-9) + estimate[rows.fleet].max() - used.fleet
     limits[rows.moving] = limit.moving + estimate[rows.moving].max() - used.moving
-    limits[IRREGULAR_GAPS] = 0 if town.scope.ways else np.inf
+    limits[IRREGULAR_GAPS] = 0 if town.scope.clock_face else np.inf
     limits[PEAK_PLACES] = requirements.peaks.spare_place_km(
         requirements.caps.share_of_today(limit.cost)
     )

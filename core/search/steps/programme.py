@@ -257,7 +257,7 @@ class ProgrammeSearch:
 
     def _writer(self, after: Score, before: Score | None = None) -> StepWriter:
         before = before or self.networks[-1]
-        return StepWriter(self._requirements, self._today.lines, before.lines, after.lines)
+        return StepWriter(self._problem, self._today.lines, before.lines, after.lines)
 
     def _take(self, step: Step, score: Score) -> None:
         self.steps.append(step)

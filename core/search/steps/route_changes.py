@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..edits.outlines import Outline
+from ..services.accounts import Measure
 from ..services.effort import Cycles
 from ..services.plans import Plan, Plans
 from ..services.prices import HOURS
@@ -22,6 +23,8 @@ _RELATED_SHARE = 0.15
 _LEAST_SERVICE = 0.5
 # What retiming one more route must save, as a share of a step's least gain.
 _TO_RETIME = 0.25
+# Fewer hours in motion than these, freed by a change, are left as a saving.
+_WORTH_USING_HOURS = 1.0
 
 
 class RouteChange(NamedTuple):
@@ -84,7 +87,7 @@ class RouteChanges:
         rounds, prices = self._rounds, self._pricing.prices(strength=0, noise=1, firmness=1)
         plans, now, retimed = replaced(rounds.plans, change.old, change.new), change.measure, 0
         waiting = [*change.new, *self._related(change)]
-        while waiting and retimed < _MOST_RETIMED:
+        while waiting and retimed < _MOST_RETIMED and self._needs_other_routes(now):
             turns = [
                 rounds.turn((plan,), prices)._replace(plans=plans, now=now, only="times")
                 for plan in waiting
@@ -103,6 +106,12 @@ class RouteChanges:
         saved = charged_hours(rounds.now, prices) - charged_hours(now, prices)
         outline = self._town.outline(change.old, change.new[0].ways if change.new else ())
         return RouteChange(saved, plans, outline)
+
+    def _needs_other_routes(self, now: Measure) -> bool:
+        """Only to keep the limits, or to use hours that the change has freed. Whatever else they
+        could gain has nothing to do with this step."""
+        freed = self._rounds.now.uses[HOURS] - now.uses[HOURS]
+        return freed > _WORTH_USING_HOURS or not self._pricing.are_kept(now.uses)
 
     def _related(self, change: Outcome) -> list[Plan]:
         """The open routes that share most stops with the one that changes."""

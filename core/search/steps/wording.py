@@ -1,37 +1,30 @@
 """Says what a step does, from the networks before and after it, and beside today's."""
 
-from collections import ChainMap
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 import numpy as np
 
-from ...model.line import Line, Network
-from ...model.periods import clock_text
-from ...model.schedule import service_span
+from ...model.line import BUS_MODE, Line, Network, Run
+from ...model.problem import Problem
 from ...model.steps import Step
+from ...model.street_set import StreetSet
 from ...model.wording import counted, listed
-from ...timetable.headway_wording import range_text
-from ...timetable.headways import route_headways
 from ..edits.outlines import HEADWAYS, RETIME, Outline
 from ..limits.counted_riders import CountedRiders
-from ..limits.requirements import Requirements
 from ..scope import changed_routes
+from .new_times import new_times
 
-# Headways that differ by less than this factor are the same, and so are first or last buses that
-# differ by less than these seconds.
-_ALIKE, _ALIKE_S = 1.08, 20 * 60
 # A route whose day's trips change by less than this share has them moved between periods.
 _NOTICED_SHARE = 0.05
+# A change to less than this share of a route's trips is one to some of its patterns.
+_MOST_TRIPS = 0.8
 
 
 class StepWriter:
     """`before` and `after` are the networks on either side of one step."""
 
-    def __init__(
-        self, requirements: Requirements, today: Network, before: Network, after: Network
-    ) -> None:
-        self._problem, self._buses = requirements.problem, requirements.todays_buses
+    def __init__(self, problem: Problem, today: Network, before: Network, after: Network) -> None:
+        self._problem = problem
         self._today, self._before, self._after = today, before, after
         self._riders = CountedRiders(self._problem, today)
         self._changed = sorted(changed_routes(before, after))
@@ -132,57 +125,34 @@ class StepWriter:
                 fate = f"and at {len(without)} of those" if without < left else "where"
                 fate += " no other route calls"
             yield f"it leaves {self._some_of(left)}, {fate}"
-        streets = [self._buses.new_street_km(line) for line in new] if self._buses else []
-        if (km := sum(ChainMap(*streets).values())) >= 0.05:
+        if (km := self._new_street_km(new)) >= 0.05:
             yield f"{km:.1f} km of it is on streets that have no bus today"
+        if old and (
+            moved := [x for x in _runs(new) if x.stations not in {y.stations for y in _runs(old)}]
+        ):
+            if len(moved) == 1 and any(line.inward.stations for line in new):
+                end = self._name(moved[0].stations[-1])
+                yield f"only buses towards {end} change, as those coming back take another street"
+            elif (trips := sum(len(x.departures) for x in moved)) < _MOST_TRIPS * _trips(
+                new, *routes
+            ):
+                yield f"this is for {trips} of its {_trips(new, *routes)} trips a day"
         for route in (x for x in routes if _of(new, x)):
             if not _of(old, route) or _trips(old, route) != _trips(new, route):
                 yield self._new_times(route)
 
+    def _new_street_km(self, lines: Sequence[Line]) -> float:
+        """A street counts once, though buses go both ways along it."""
+        known, km = [line for line in self._today if line.mode == BUS_MODE], 0.0
+        for run in _runs(lines):
+            streets = StreetSet.of_lines(known)
+            km += sum(off for _, off in streets.km_on_and_off(run)) if streets else 0
+            known.append(Line(run, Run(), 0))
+        return km
+
     def _new_times(self, route: str) -> str:
-        """Such as "run 22 every 20 minutes from 09:00 to 15:00, not every 30 (today every 15)"."""
-        today, was, now = (
-            self._headways(x, route) for x in (self._today, self._before, self._after)
-        )
-        first, last = (clock_text(int(x)) for x in self._span(self._after, route))
-        if not np.isfinite(was).any():
-            headways = now[np.isfinite(now)]
-            every = f"every {range_text(headways)} minutes" if len(headways) else "a few times"
-            return f"run {route} {every} from {first} to {last}"
-        clauses, runs = [], np.isfinite(was) & np.isfinite(now)
-        for changes in runs & (now * _ALIKE < was), runs & (now > was * _ALIKE):
-            if changes.any():
-                new, old, todays = (range_text(x[changes]) for x in (now, was, today))
-                remark = f" (today every {todays})" * (todays != old and "inf" not in todays)
-                clauses.append(
-                    f"every {new} minutes {self._when(changes, runs)}, not every {old}{remark}"
-                )
-        spans = [self._span(lines, route) for lines in (self._before, self._after)]
-        if np.abs(np.diff(spans, axis=0)).max() >= _ALIKE_S:
-            began, ended = (clock_text(int(x)) for x in spans[0])
-            clauses.append(f"from {first} to {last}, not from {began} to {ended}")
-        return f"run {route} {', and '.join(clauses) or 'as often as before, at other minutes'}"
-
-    def _when(self, chosen: Sequence[bool], running: Sequence[bool]) -> str:
-        if list(chosen) == list(running):
-            return "all day"
-        periods = self._problem.periods
-        blocks = [[*own] for on, own in groupby(range(len(periods)), chosen.__getitem__) if on]
-        return " and ".join(
-            f"from {clock_text(periods[x[0]].start)} to {clock_text(periods[x[-1]].end)}"
-            for x in blocks
-        )
-
-    def _headways(self, lines: Network, route: str) -> np.ndarray:
-        """By period, in the more frequent direction, or infinite where it has no headway."""
-        problem, own = self._problem, _of(lines, route)
-        found = route_headways(own, problem.periods, problem.settings) if own else []
-        minutes = [min((x.minutes for x in y.running if not x.once), default=np.inf) for y in found]
-        return np.array(minutes or [np.inf] * len(problem.periods))
-
-    def _span(self, lines: Network, route: str) -> tuple[float, float]:
-        spans = [service_span(line, self._problem.periods) for line in _of(lines, route)]
-        return float(np.min(spans)), float(np.max(spans))
+        networks = (_of(lines, route) for lines in (self._today, self._before, self._after))
+        return f"run {route} {new_times(self._problem, *networks)}"
 
     def _minutes_later(self, route: str) -> set[int]:
         old, new = (
@@ -222,8 +192,12 @@ def _ends(lines: Sequence[Line], route: str) -> set[int]:
     return {run.stations[-1] for line in _of(lines, route) for run in line.runs}
 
 
-def _trips(lines: Sequence[Line], route: str) -> int:
-    return sum(len(run.departures) for line in _of(lines, route) for run in line.runs)
+def _runs(lines: Sequence[Line]) -> list[Run]:
+    return [run for line in lines for run in line.runs]
+
+
+def _trips(lines: Sequence[Line], *routes: str) -> int:
+    return sum(len(run.departures) for run in _runs(_of(lines, *routes)))
 
 
 def _sentence(clause: str) -> str:
