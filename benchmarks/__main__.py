@@ -6,7 +6,18 @@ import platform
 from importlib.metadata import version
 from pathlib import Path
 
-from . import defaults, demand, heuristics, quality, saving, scale, speed, timetables, withheld
+from . import (
+    defaults,
+    demand,
+    heuristics,
+    quality,
+    saving,
+    scale,
+    speed,
+    timetables,
+    window,
+    withheld,
+)
 from .bench import Bench
 
 TABLES = {
@@ -25,6 +36,7 @@ TABLES = {
     "estimate": demand.gain_left,
     "withheld": withheld.running_times,
     "saving": saving.saving,
+    "window": window.window,
 }
 
 

@@ -139,4 +139,4 @@ def _what_more_data_adds(sources: Sources) -> str:
         (sources.zones, tr("Zones would show who lives near a bus, and what they can reach.")),
     )
     texts = [text for is_given, text in gains if not is_given]
-    return " ".join([*texts, tr("Add them under Data.")]) if texts else ""
+    return " ".join([*texts, tr("Add them in the Data tab.")]) if texts else ""

@@ -41,7 +41,7 @@ class DataPanel(QWidget):
         self._add_demand()
         self._add_more()
         self.counts = CountsSection(state, self._tables, _LABEL_CHARACTERS)
-        self.more = Section(tr("Depots, developments and fields"), self._more)
+        self.more = Section(tr("A proposal, depots, developments and fields"), self._more)
         column(self, self._form, self.counts, self.more)
         state.choices.sources_changed.connect(self._show)
         state.layers_changed.connect(self._show)
@@ -130,7 +130,7 @@ class DataPanel(QWidget):
         self._day_row.layout().setStretch(1, 1)
         self._form.add(tr("Day"), self._day_row)
         tip = tr("Optional: your own lines, to score beside today's and to search from.")
-        self._picker(self._form, "proposal", tr("Proposal"), tip, self._tables)
+        self._picker(self._more, "proposal", tr("Proposal"), tip, self._tables)
         tip = tr("Lines drawn along their streets, or a table of line and stop in running order.")
         self._picker(self._form, "lines", tr("Lines"), tip, self._tables)
 
@@ -244,19 +244,22 @@ class DataPanel(QWidget):
         if sources.day is not None:
             self.day.setDate(QDate.fromString(sources.day, Qt.DateFormat.ISODate))
         is_estimate, is_feed = sources.demand_from != "table", sources.today_from == "feed"
+        has_weights = is_estimate and getattr(sources, weighted_role(sources)) is not None
         for widget, visible in (
             (self.pickers["demand"], not is_estimate),
             (self.pickers["zones"], sources.demand_from != "stops"),
-            (self.fields["weight"], is_estimate),
-            (self.fields["attraction"], is_estimate),
+            (self.fields["weight"], has_weights),
+            (self.fields["attraction"], has_weights),
             (self.trips, is_estimate),
             (self.feeds, is_feed),
             (self._day_row, is_feed),
-            (self.pickers["proposal"], is_feed),
             (self.pickers["lines"], sources.today_from == "lines"),
         ):
             self._form.show_row(widget, visible)
-        self._more.show_row(self.feed_stops, is_feed)
+        for widget in (self.feed_stops, self.pickers["proposal"]):
+            self._more.show_row(widget, is_feed)
+        # A new layer would take the place of the feed's stops. "Serve a place" adds to those.
+        self.draw_stops.setVisible(not is_feed or sources.stops is not None)
         if sources.links is not None:
             self.more.set_open(True)
 

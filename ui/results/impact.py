@@ -34,7 +34,7 @@ class ImpactPanel(QWidget):
         )
         self.range_row = row(self.range, self.details, self.stop, self.resume)
         self.table = FigureTable()
-        self.hint = note(tr("Add zones with residents or jobs under Data, to see whom it serves."))
+        self.hint = note(tr("To see whom it serves, choose Estimate from zones in the Data tab."))
         self.reach = ReachBar(state, canvas)
         layout = column(self, self.table, self.hint, self.reach)
         for place in (0, 1):

@@ -92,6 +92,7 @@ class StepsPage(QWidget):
         self.chart.failed.connect(state.messages.fail)
         state.session.network_changed.connect(self._show)
         state.choices.sources_changed.connect(self._enable)
+        state.runner.finished.connect(guarded(self._map_option))
         state.map.view_changed.connect(self.unmark)
         state.map.drawn.connect(guarded(self._map_step))
 
@@ -162,6 +163,11 @@ class StepsPage(QWidget):
         elif not session.task_slot.busy and not self._state.map.redraw.isActive():
             self._map_step()
 
+    def _map_option(self) -> None:
+        """A way to serve a place is too small to see among all the routes."""
+        if self._run and (programme := self._run.result.programme) and programme.to_serve:
+            self._choose_current()
+
     def _switch_map(self) -> None:
         if self.maps_step.isChecked():
             self._choose_current()
@@ -225,11 +231,10 @@ def _card(card: StepCard) -> Card:
     if len(details) > _DETAILS_ON_A_CARD:
         shown = _DETAILS_ON_A_CARD - 1
         details[shown:] = [tr("{0} more changes are under Details.").format(len(details) - shown)]
-    return Card(
-        f"{card.name}: {card.title}",
-        "\n".join([*details, *card.losses]),
-        "\n".join(figure.text for figure in card.figures),
-    )
+    own = " ".join(f"{x.label}: {x.change}." for x in card.figures)
+    total = " ".join(f"{x.label}: {x.against_today}." for x in card.figures if x.against_today)
+    so_far = [tr("All steps so far, against today. {0}").format(total)] if total else []
+    return Card(f"{card.name}: {card.title}", own, "\n".join([*details, *card.losses, *so_far]))
 
 
 def _closing_text(result: Result) -> str:

@@ -31,7 +31,7 @@ class CheckPage(QWidget):
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
         self.table.setAlternatingRowColors(True)
-        measures = tr("Trips"), tr("Km"), tr("Hours"), tr("Peak buses")
+        measures = tr("Trips"), tr("Km"), tr("Hours"), tr("Buses")
         pairs = [f"{name}\n{side}" for name in measures for side in (tr("model"), tr("timetable"))]
         self.table.setHeaderLabels([tr("Route"), tr("Off by"), *pairs, tr("Why")])
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -45,7 +45,9 @@ class CheckPage(QWidget):
             return
         self._check = check
         self.verdict.setText(check.verdict)
-        meaning = tr("Hours and peak buses count buses in motion. Click a route to see it.")
+        meaning = tr(
+            "Hours and buses count those in motion, the buses at the peak. Click a route to see it."
+        )
         self.remarks.setText(" ".join([check.blocks_text, meaning, *check.notes]))
         self.table.clear()
         misfits, red = check.misfits, QColor(theme(is_dark_theme(self)).red)

@@ -43,7 +43,7 @@ QUESTIONS = {
     ),
     "redesign": Question(
         "Redesign it",
-        "Design the whole network anew. Any route may change.",
+        "Design the whole network anew.",
         "Design a network",
     ),
 }

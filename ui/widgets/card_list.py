@@ -1,4 +1,4 @@
-"""A list of cards, each with a heading, some wrapped text and a column of figures."""
+"""A list of cards, each a heading over wrapped text. The selected one shows more."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -8,14 +8,13 @@ from qgis.PyQt.QtGui import QFont, QFontMetrics
 from qgis.PyQt.QtWidgets import QAbstractItemView, QListWidget, QStyle, QStyledItemDelegate
 
 _MARGIN_PX = 5
-_FIGURES_SHARE = 0.38
 _WRAP = int(Qt.TextFlag.TextWordWrap)
 
 
 class Card(NamedTuple):
     heading: str
     text: str = ""
-    figures: str = ""
+    more: str = ""
 
 
 class CardList(QListWidget):
@@ -27,11 +26,16 @@ class CardList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.currentRowChanged.connect(self._unfold)
 
     def show_cards(self, cards: Iterable[Card]) -> None:
         self.clear()
         self.cards = list(cards)
         self.addItems(["\n".join(filter(None, card)) for card in self.cards])
+
+    def _unfold(self) -> None:
+        self.doItemsLayout()
+        self.scrollToItem(self.currentItem())
 
 
 class _CardPainter(QStyledItemDelegate):
@@ -54,16 +58,15 @@ class _CardPainter(QStyledItemDelegate):
 
     def _parts(self, option: Any, index: Any) -> list[tuple[QRect, QFont, str]]:
         """Each piece of text with its place in the card, for measuring and painting alike."""
-        card, width = self.parent().cards[index.row()], self.parent().viewport().width()
-        bold, parts = QFont(option.font), []
+        cards, bold = self.parent(), QFont(option.font)
+        card, width = cards.cards[index.row()], cards.viewport().width() - 2 * _MARGIN_PX
         bold.setBold(True)
-        split = round(width * (1 - _FIGURES_SHARE)) if card.figures else width
-        for left, right, texts in ((0, split, card[:2]), (split, width, ("", card.figures))):
-            top = _MARGIN_PX
-            for font, text in zip((bold, option.font), texts, strict=True):
-                if text:
-                    box = QRect(left + _MARGIN_PX, top, right - left - 2 * _MARGIN_PX, 0)
-                    box.setHeight(QFontMetrics(font).boundingRect(box, _WRAP, text).height())
-                    parts.append((box, font, text))
-                    top += box.height()
+        more = card.more if index.row() == cards.currentRow() else ""
+        parts, top = [], _MARGIN_PX
+        for font, text in ((bold, card.heading), (option.font, card.text), (option.font, more)):
+            if text:
+                box = QRect(_MARGIN_PX, top, width, 0)
+                box.setHeight(QFontMetrics(font).boundingRect(box, _WRAP, text).height())
+                parts.append((box, font, text))
+                top += box.height()
         return parts
