@@ -31,6 +31,7 @@ class QuestionPanel(QWidget):
         self._state, self._wanted = state, "today"
         runner, guarded = state.runner, state.messages.guarded
         self._choices = QWidget()
+        self._choices.setStyleSheet("QPushButton:checked { font-weight: bold; }")
         grid, group = QGridLayout(self._choices), QButtonGroup(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
@@ -74,6 +75,7 @@ class QuestionPanel(QWidget):
         ):
             signal.connect(self._show)
         runner.started.connect(lambda: self.choose(runner.question))
+        runner.started.connect(lambda: self.scope.set_open(False))
         state.store.restored.connect(self._restore)
         self.hide()
 
@@ -100,8 +102,8 @@ class QuestionPanel(QWidget):
 
     def _numbers(self) -> Form:
         state, runner = self._state, self._state.runner
-        tip = tr("The share of today's cost to cut.")
-        self.saving = NumberBox(Spec("", tip, unit="% of today's cost", least=0.1, most=99))
+        tip = tr("The share to cut on the day that is designed for. Other days may save less.")
+        self.saving = NumberBox(Spec("", tip, unit="% of the day's cost", least=0.1, most=99))
         self.saving.valueChanged.connect(partial(setattr, runner, "saving_percent"))
         self.changes = field(QSpinBox(), tr("The most steps, after a first one of new times."))
         self.changes.setRange(0, MOST_CHANGES)

@@ -59,6 +59,7 @@ class DockState(QObject):
         self.store.restored.connect(messages.guarded(self.map.layers.resume))
         self.runner.prepared.connect(lambda study: messages.attempt(self.input_preview.mark, study))
         self.runner.prepared.connect(messages.guarded(self._quieten_inputs))
+        self.runner.finished.connect(self.map.leave_comparison)
         self.runner.finished.connect(lambda network: messages.attempt(self.session.open, network))
 
         self._has_new_layers = True

@@ -47,6 +47,10 @@ class MapUpdater(QObject):
         self.layers.set_view(view)
         self.view_changed.emit()
 
+    def leave_comparison(self) -> None:
+        """A new run is to be seen whole, and not from where the last one's step took the map."""
+        self.zooms_next = self.zooms_next or self.layers.shows_comparison
+
     def _begin(self) -> None:
         if self.layers.shows_comparison:
             self.layers.set_view("changes")

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from qgis.PyQt.QtCore import QRect, QSize, Qt
-from qgis.PyQt.QtGui import QFont, QFontMetrics
+from qgis.PyQt.QtGui import QColor, QFont, QFontMetrics
 from qgis.PyQt.QtWidgets import QAbstractItemView, QListWidget, QStyle, QStyledItemDelegate
 
 _MARGIN_PX = 5
+_TINT_ALPHA = 70
 _WRAP = int(Qt.TextFlag.TextWordWrap)
 
 
@@ -47,10 +48,12 @@ class _CardPainter(QStyledItemDelegate):
         is_selected, palette = bool(option.state & QStyle.StateFlag.State_Selected), option.palette
         painter.save()
         if is_selected:
-            painter.fillRect(option.rect, palette.highlight())
+            tint = QColor(palette.highlight().color())
+            tint.setAlpha(_TINT_ALPHA)
+            painter.fillRect(option.rect, tint)
         painter.setPen(palette.mid().color())
         painter.drawLine(option.rect.bottomLeft(), option.rect.bottomRight())
-        painter.setPen((palette.highlightedText() if is_selected else palette.text()).color())
+        painter.setPen(palette.text().color())
         for box, font, text in self._parts(option, index):
             painter.setFont(font)
             painter.drawText(box.translated(option.rect.topLeft()), _WRAP, text)

@@ -111,7 +111,7 @@ def test_a_place_is_drawn_saved_and_served(today, canvas, project, tmp_path):
     zoom_to_layer(canvas, project.mapLayer(today.state.choices.sources.roads.layer_id))
     ask(today, "serve")
     assert "No stops are marked" in error_of(today)
-    stations = session.network.problem.stations
+    stations, trips = session.network.problem.stations, session.network.problem.trips
     roads = (
         x.geometry for x in sample_town().roads.features if x.attributes["highway"] == "residential"
     )
@@ -131,6 +131,14 @@ def test_a_place_is_drawn_saved_and_served(today, canvas, project, tmp_path):
     assert inputs.serve == ("new-1", stations[3].id) and len(inputs.added_stops.features) == 1
     assert [x.attributes["homes"] for x in inputs.developments.features] == [400, 400]
     assert inputs_for(today, "improve").added_stops is None
+
+    today.state.choices.choose(place=replace(today.state.choices.sources.place, picked=()))
+    ask(today, "serve")
+    settle(today)
+    assert error_of(today) is None and session.title == "Option 1"
+    assert today.results.steps.isVisible() and today.results.steps.marks.bands
+    gained = [x.station.id for x in session.appraised.changes.stops_that("gained")]
+    assert gained == ["new-1"] and session.network.problem.trips > trips
 
 
 def test_a_new_run_keeps_the_last_design_and_warns_before_one_is_lost(designed):
