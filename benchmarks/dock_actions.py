@@ -65,7 +65,7 @@ def _actions(dock: Dock, redesign: Result, steps: Result) -> Iterator[Action]:
     yield "What changed", dock.answer.compare.click
     dock.answer.dialog.close()
     yield "Show a programme", partial(session.open, second)
-    for place in (0, 1):
+    for place in range(min(2, len(steps.networks))):
         panel.steps.list.setCurrentRow(place)
         name = "Go to the first step" if place else "Go to today"
         yield name, partial(panel.steps.list.activated.emit, panel.steps.list.currentIndex())

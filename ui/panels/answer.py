@@ -8,10 +8,11 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QLabel, QWidget
 
-from ...core.pipeline import Headline
+from ...core.pipeline import Caution, Headline, has_levelled_off, levelling_text
 from ..messages import with_labels
 from ..screen_text import tr
 from ..state.dock_state import DockState
+from ..state.run_networks import AppraisedNetwork
 from ..state.sources import Sources
 from ..widgets.basics import button, column, icon_button, note, row
 from .compare import CompareDialog
@@ -48,11 +49,11 @@ class AnswerPanel(QWidget):
         edited = note(tr("Stops, streets or depots were edited after these figures were made."))
         earlier = note(tr("These are the figures of release 0.2, by mean headways."))
         self._edited, self._earlier = (
-            _caution(edited, self.carry),
-            _caution(earlier, self.score_anew),
+            _marked(edited, self.carry),
+            _marked(earlier, self.score_anew),
         )
         self.cautions = [note() for _ in range(_CAUTIONS_IN_VIEW)]
-        rows = [_caution(label) for label in self.cautions]
+        rows = [_marked(label) for label in self.cautions]
         self.more_data = note()
         top = (rule, self.question, self.scenarios, self.headline, self._edited, self._earlier)
         column(self, *top, *rows, self.more_data).setSpacing(5)
@@ -93,15 +94,11 @@ class AnswerPanel(QWidget):
         self._edited.setVisible(state.carrier.may_be_stale)
         self._earlier.setVisible(appraised.network.problem.earlier_model)
         self.compare.setText(tr("What changed…") if appraised.changes else tr("Compare…"))
-        cautions = [(caution.text, caution.advice) for caution in headline.cautions]
-        if is_today and run.found_nothing_better:
-            ending = run.result.programme.ending if run.result.programme else ""
-            nothing = tr("The search found nothing better than today's network. A longer one may.")
-            cautions.insert(0, (ending or nothing, ""))
+        cautions = _cautions(appraised, headline)
         if len(cautions) > _CAUTIONS_IN_VIEW:
             shown = _CAUTIONS_IN_VIEW - 1
             more = tr("{0} more cautions are under Notes.").format(len(cautions) - shown)
-            cautions[shown:] = [(more, "")]
+            cautions[shown:] = [Caution(more)]
         for place, label in enumerate(self.cautions):
             text, advice = cautions[place] if place < len(cautions) else ("", "")
             label.setText(with_labels(text))
@@ -115,12 +112,25 @@ class AnswerPanel(QWidget):
         if appraised is not None and headline is not None:
             sources = appraised.network.finished_run.sources
             dialog = NotesDialog(self, self._state.project, self._canvas, sources)
-            cautions = [f"{caution.text} {caution.advice}".strip() for caution in headline.cautions]
+            cautions = [" ".join(caution).strip() for caution in _cautions(appraised, headline)]
             paragraphs = [with_labels(text) for text in (*cautions, *headline.notes)]
             dialog.show_paragraphs(paragraphs, headline.remarks)
 
 
-def _caution(text: QLabel, *remedy: QWidget) -> QWidget:
+def _cautions(appraised: AppraisedNetwork, headline: Headline) -> list[Caution]:
+    """The headline's, with those that another search from the dock may remove."""
+    run, cautions = appraised.network.finished_run, list(headline.cautions)
+    result, say = run.result, run.result.problem.vocabulary
+    if appraised.network.score is run.baseline and run.found_nothing_better:
+        nothing = tr("The search found nothing better than today's network. A longer one may.")
+        return [Caution(say((result.programme and result.programme.ending) or nothing)), *cautions]
+    if result.study_digest and has_levelled_off(result) is False:
+        gaining = tr("The search was still finding gains, so Search longer may find more.")
+        cautions.append(Caution(gaining, say(levelling_text(result))))
+    return cautions
+
+
+def _marked(text: QLabel, *remedy: QWidget) -> QWidget:
     icon = QLabel()
     icon.setPixmap(QgsApplication.getThemeIcon("mIconWarning.svg").pixmap(_ICON_PX))
     icon.setAlignment(Qt.AlignmentFlag.AlignTop)

@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ...core.model.problem import Problem
 from ...core.pipeline import Comparison, ResultTable, change_texts
 from ..layers.memory_layers import output_crs
 from ..screen_text import format_number, tr
@@ -70,8 +71,8 @@ class ChangeTabs(QWidget):
             count = f" ({format_number(len(table.rows))})" if table and place else ""
             self.tabs.setTabText(place + 1, titles[place] + count)
             widget.setRowCount(0)
-            if table:
-                _fill(widget, table)
+            if comparison and table:
+                _fill(widget, table, comparison.changes.after.problem)
 
     def show_routes(self) -> None:
         self.tabs.setCurrentWidget(self.tables["route_changes"])
@@ -125,7 +126,7 @@ def _table() -> QTableWidget:
     return table
 
 
-def _fill(widget: QTableWidget, table: ResultTable) -> None:
+def _fill(widget: QTableWidget, table: ResultTable, problem: Problem) -> None:
     names, widest = _SHOWN[table.name]
     fields = [next(field for field in table.fields if field.name == name) for name in names]
     words = {"gained": tr("gains a bus"), "lost": tr("loses its bus")}
@@ -141,7 +142,11 @@ def _fill(widget: QTableWidget, table: ResultTable) -> None:
     for place, field in enumerate(fields):
         for index, value in enumerate(table.column(field.name)):
             if field.kind == "text" or value is None:
-                text = words.get(value, tr(value)) if field.name == "change" else value or ""
+                text = (
+                    words.get(value, tr(value))
+                    if field.name == "change"
+                    else problem.tidy(value or "")
+                )
                 cell = QTableWidgetItem(text or tr("Unnamed road") * (field.name == "street"))
             else:
                 cell = QTableWidgetItem(format_number(value, field.digits))

@@ -8,6 +8,7 @@ from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QListWidget, QListWidgetItem, QWidget
 
+from ...core.model.place_names import tidy_name
 from ..screen_text import tr
 from ..state.choices import Choices
 from ..state.dock_state import DockState
@@ -103,7 +104,7 @@ def field_words() -> dict[str, tuple[str, str]]:
 
 def _text(kind: str, item: Any, choices: Choices) -> str:
     def names(places: tuple[Place, ...]) -> str:
-        return tr(" or ").join(dict.fromkeys(place.name for place in places))
+        return tr(" or ").join(dict.fromkeys(tidy_name(place.name) for place in places))
 
     if kind == "setting":
         return {
@@ -118,17 +119,19 @@ def _text(kind: str, item: Any, choices: Choices) -> str:
         field = getattr(choices.sources.names, item)
         return tr("{0}: the field '{1}'").format(field_words()[item][0], field)
     if kind == "kept" and item.headway_min:
-        return tr("{0} keeps a bus every {1:g} min").format(item.place.name, item.headway_min)
+        return tr("{0} keeps a bus every {1:g} min").format(
+            tidy_name(item.place.name), item.headway_min
+        )
     if kind == "kept":
-        return tr("{0} keeps a bus").format(item.place.name)
+        return tr("{0} keeps a bus").format(tidy_name(item.place.name))
     if kind == "direct":
         return tr("Direct bus: {0} to {1}").format(*map(names, item))
     if kind == "closed":
         return tr("Closed to new lines: {0}").format(item.name or tr("a road with no name"))
     if kind == "terminals":
-        return tr("Lines may end at {0}").format(item.name)
+        return tr("Lines may end at {0}").format(tidy_name(item.name))
     if kind == "pulses":
-        return tr("Buses meet at {0}").format(item.name)
+        return tr("Buses meet at {0}").format(tidy_name(item.name))
     if kind == "released_pulses":
-        return tr("Buses need not meet at {0}").format(item.name)
+        return tr("Buses need not meet at {0}").format(tidy_name(item.name))
     return tr("Rejected: {0}").format(item.sentence)

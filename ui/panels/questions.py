@@ -18,6 +18,7 @@ from .place import PlaceForm
 from .scope import ScopeSection
 
 _REFRESH_MS = 250
+_BOLD = "QPushButton { font-weight: bold; }"
 _LABEL_CHARACTERS = 14
 
 
@@ -31,7 +32,6 @@ class QuestionPanel(QWidget):
         self._state, self._wanted = state, "today"
         runner, guarded = state.runner, state.messages.guarded
         self._choices = QWidget()
-        self._choices.setStyleSheet("QPushButton:checked { font-weight: bold; }")
         grid, group = QGridLayout(self._choices), QButtonGroup(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
@@ -46,7 +46,7 @@ class QuestionPanel(QWidget):
         self.place = PlaceForm(state, canvas, _LABEL_CHARACTERS)
         self.scope = ScopeSection(state, canvas, _LABEL_CHARACTERS)
         self.ask = button("", tr("Answer the chosen question."), guarded(self._ask))
-        self.ask.setStyleSheet("QPushButton { font-weight: bold; }")
+        self.ask.setStyleSheet(_BOLD)
         self.optimise = button(
             tr("Keep locked routes"),
             tr("Design again from the network on the map, keeping its locked lines as they are."),
@@ -138,6 +138,7 @@ class QuestionPanel(QWidget):
         network, is_busy = state.session.network, state.runner.task_slot.busy
         for key, made in self.buttons.items():
             made.setEnabled(self._can_ask(key))
+            made.setStyleSheet(_BOLD if key == chosen else "")
         self.buttons[chosen].setChecked(True)
         question = QUESTIONS[chosen]
         self.meaning.setText(tr(question.meaning))

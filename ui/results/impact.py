@@ -6,7 +6,7 @@ from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.pipeline import Access, Impact, change_text, count_label
 from ..panels.notes_dialog import NotesDialog
-from ..screen_text import tr
+from ..screen_text import format_change, tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column, icon_button, note, row
 from ..widgets.figure_table import FigureTable
@@ -100,7 +100,7 @@ class ImpactPanel(QWidget):
             for figure in access.figures(count):
                 before, after, change = figure.row.texts()
                 percent = figure.row.percent
-                change = change if percent is None or change == "0" else f"{percent:+.1f}%"
+                change = change if percent is None else f"{format_change(percent, 1)}%"
                 cells = [before, after, change] if access.before else [after]
                 rows.append([figure.label.partition(",")[0], *cells])
         self.table.fill(rows, before_name if access.before else "")

@@ -232,7 +232,7 @@ def _tip(appraised: AppraisedNetwork, row: RouteRow) -> str:
     if row.patterns:
         joint = tr("Its {count} patterns run this often together. Open it to change one.")
         parts.append(joint.format(count=len(row.patterns)))
-    return " ".join(parts)
+    return network.problem.tidy(" ".join(parts))
 
 
 def _cut(name: str) -> str:

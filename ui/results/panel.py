@@ -23,7 +23,7 @@ from .timetable_check import CheckPage
 from .title_bar import TitleBar
 
 # Enough for the tabs, the table's headings and a dozen routes.
-_LINES_OF_TEXT = 18
+_LINES_OF_TEXT = 19
 
 
 class ResultsPanel(QgsDockWidget):
@@ -43,6 +43,7 @@ class ResultsPanel(QgsDockWidget):
         self.figures, self.impact = Figures(state, self.bar.days), ImpactPanel(state, canvas)
         self.figures.layout().insertWidget(1, self.impact.range_row)
         self._overview = side_by_side(self.figures, self.impact)
+        self._overview.setSizes([450, 550])
         self.times = RoutePage(state, painter)
         self.interchanges = InterchangePage(state, painter)
         self.blocks = BlocksPage(state, canvas)
@@ -82,6 +83,8 @@ class ResultsPanel(QgsDockWidget):
             return
         if not self._is_placed:
             self._iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self)
+            height = self.sizeHint().height()
+            self._iface.mainWindow().resizeDocks([self], [height], Qt.Orientation.Vertical)
             self._is_placed = True
         self.show()
         self.raise_()

@@ -33,7 +33,6 @@ from ..widgets.card_list import Card, CardList
 from ..widgets.chart import Chart, Target
 
 _MENU_CHARACTERS = 80
-_DETAILS_ON_A_CARD = 3
 
 
 class StepsPage(QWidget):
@@ -227,14 +226,12 @@ class StepsPage(QWidget):
 
 
 def _card(card: StepCard) -> Card:
-    details = list(card.details)
-    if len(details) > _DETAILS_ON_A_CARD:
-        shown = _DETAILS_ON_A_CARD - 1
-        details[shown:] = [tr("{0} more changes are under Details.").format(len(details) - shown)]
     own = " ".join(f"{x.label}: {x.change}." for x in card.figures)
     total = " ".join(f"{x.label}: {x.against_today}." for x in card.figures if x.against_today)
     so_far = [tr("All steps so far, against today. {0}").format(total)] if total else []
-    return Card(f"{card.name}: {card.title}", own, "\n".join([*details, *card.losses, *so_far]))
+    return Card(
+        f"{card.name}: {card.title}", own, "\n".join([*card.details, *card.losses, *so_far])
+    )
 
 
 def _closing_text(result: Result) -> str:

@@ -59,9 +59,9 @@ class RoutePage(QWidget):
         self._edits.layout().insertSpacing(2, self.fontMetrics().height())
         self.as_chart = QCheckBox(tr("Chart"))
         self.as_chart.setToolTip(tr("Show the same trips by time and distance."))
-        bar = row(self.route, self.direction, self.as_chart, self.scope, self._edits)
-        for place, share in ((0, 1), (1, 4), (3, 2)):
-            bar.layout().setStretch(place, share)
+        choosers = row(self.route, self.direction, self.as_chart, wide=self.direction)
+        bar = row(self.scope, self._edits, wide=self.scope)
+        self.route.setMinimumWidth(self.fontMetrics().averageCharWidth() * 14)
 
         self.model, self.table = TimesModel(), QTableView()
         self.table.setModel(self.model)
@@ -84,7 +84,7 @@ class RoutePage(QWidget):
         self._views = QStackedWidget()
         self._views.addWidget(self.table)
         self._views.addWidget(self.chart)
-        column(self, bar, self._views)
+        column(self, choosers, self._views, bar)
 
         state.timetables.times_changed.connect(guarded(self._fill))
         self.as_chart.toggled.connect(self._views.setCurrentIndex)

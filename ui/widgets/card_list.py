@@ -22,6 +22,7 @@ class CardList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.cards: list[Card] = []
+        self.setWordWrap(True)  # The cards are then measured again when the width changes.
         self.setItemDelegate(_CardPainter(self))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

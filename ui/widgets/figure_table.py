@@ -1,5 +1,6 @@
 """A table of figures, alone or beside those of another network."""
 
+import html
 from collections.abc import Sequence
 
 from qgis.PyQt.QtCore import Qt
@@ -27,6 +28,7 @@ class FigureTable(QTreeWidget):
             item, font = QTreeWidgetItem(self, list(texts)), self.font()
             font.setBold(len(texts) == 1)
             item.setFont(0, font)
+            item.setToolTip(0, f"<p>{html.escape(texts[0])}</p>")
             item.setFirstColumnSpanned(len(texts) == 1)
             for place in range(1, len(texts)):
                 item.setTextAlignment(place, Qt.AlignmentFlag.AlignRight)

@@ -1,14 +1,21 @@
 """Second runs in the dock: searching longer, and not preparing the same data twice."""
 
+from dataclasses import replace
+
 from qgis.core import QgsGeometry
 
-from transit_designer.tests.ui.driving import ask, click, error_of, reopen
+from transit_designer.tests.ui.driving import ask, cautions_of, click, error_of, reopen, settle
+from transit_designer.ui.state.runner import first_network
 
 
 def test_searching_longer_in_a_reopened_project_is_never_worse(designed, project, tmp_path):
     reopen(designed, project, tmp_path / "town.qgz")
     session, longer = designed.state.session, designed.questions.longer
-    old = session.network.finished_run.result
+    old = replace(session.network.finished_run.result, late_gain=0.02)
+    session.open(first_network(replace(session.network.finished_run, result=old)))
+    settle(designed)
+    assert "still finding gains" in cautions_of(designed)
+
     designed.state.choices.set("wait_factor", 1)
     click(designed, longer)
     assert "'wait_factor'" in error_of(designed)
