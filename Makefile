@@ -1,4 +1,4 @@
-# Each target installs what it lacks on Debian 12 or 13. See docs/development.md.
+# Each target installs what it lacks on Debian 12 or 13. See docs/developers/development.md.
 VENV ?= .venv
 OUT ?= build/demo
 export VENV DATA

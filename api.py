@@ -1,4 +1,4 @@
-"""The Python interface: a function for each command. It needs no QGIS. See docs/python.md."""
+"""A Python function for each command. It needs no QGIS. See docs/reference/python.md."""
 
 import inspect
 import logging

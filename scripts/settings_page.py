@@ -1,4 +1,4 @@
-"""Writes docs/settings.md from the settings' own Specs: `make settings-page`."""
+"""Writes docs/reference/settings.md from the settings' own Specs: `make settings-page`."""
 
 import json
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from ..core.model.settings import Settings
 from ..core.model.specs import Spec, specs
 from ..core.model.vehicle import PAPER_BUS, PLACEHOLDER_NOTE, PRESETS, Vehicle
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "settings.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "settings.md"
 _INTRODUCTION = """\
 # Settings
 
@@ -27,7 +27,7 @@ A vehicle takes the [defaults](#each-vehicle) for the keys that it leaves out, w
 The default `hourly_cost` is 0, so give one, or the costs leave out drivers and a warning says so.
 
 Every key is optional. An unknown key or a value out of range is an error that names it. `null`
-leaves a setting unset. [The model](model.md) says how each enters the figures.
+leaves a setting unset. [The model](../how-it-works/model.md) says how each enters the figures.
 
 The defaults are those of `"preset": "operator"`. `"city"` and `"paper"` change them to those in
 their columns, and other keys still override them. A key that is set always has an effect:

@@ -60,7 +60,7 @@ def frame_of(layer):
 
 def test_the_manuals_example_runs():
     example, _with_dask = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S
+        r"```python\n(.*?)```", (ROOT / "docs/reference/python.md").read_text(), re.S
     )
     names = {}
     exec(example, names)

@@ -31,7 +31,7 @@ logger = logging.getLogger(__name__)
 class CommandResult:
     """The networks that a run kept, with one of them picked for the layers and the report.
 
-    The members that docs/python.md lists are public.
+    The members that docs/reference/python.md lists are public.
     """
 
     command: str

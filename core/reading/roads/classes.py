@@ -32,7 +32,7 @@ PATH, WALKWAY = "path", "walkway"
 # A railway, a river, a road not yet built: nobody travels on it.
 NO_WAY = "ignore"
 
-# The words for each class, in OpenStreetMap and the schemas of docs/streets.md.
+# The words for each class, in OpenStreetMap and the other known schemas.
 _WORDS = {
     "busway": "bus_guideway guided_busway",
     "motorway": "freeway s1100 s1630 type_autoroutier autoroute",

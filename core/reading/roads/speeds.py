@@ -6,7 +6,7 @@ from functools import lru_cache
 from .tags import stretches
 
 # Running speeds are means between stops: they take in junctions, signals, braking and pulling
-# away, but not the time spent standing at stops. docs/streets.md has the table.
+# away, but not the time spent standing at stops. docs/reference/roads.md has the table.
 DEFAULT_KMH = 22.0
 _TOWN_LIMIT_KMH = 50.0
 # For each class, the running speed in km/h, and the speed limit at which it holds.

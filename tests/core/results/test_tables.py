@@ -81,7 +81,7 @@ def test_the_graph_preview_has_every_link():
 
 
 def test_the_manual_lists_exactly_the_fields_and_they_fit_a_shapefile():
-    manual = (Path(__file__).parents[3] / "docs" / "results.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/reference/results.md").read_text(encoding="utf-8")
     for name, own in {
         "lines": fields.line_fields(["NAME"], period_labels=["PERIOD"]),
         "sections": fields.SECTION_FIELDS,

@@ -94,7 +94,7 @@ def grid(qgis_app, tmp_path):
 def test_every_algorithm_has_help_and_every_name_is_in_the_manual(run):
     provider = QgsApplication.processingRegistry().providerById("transitdesigner")
     assert sorted(item.name() for item in provider.algorithms()) == NAMES
-    manual = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "processing.md").read_text("utf-8")))
+    manual = set(re.findall(r"`(\w+)`", (ROOT / "docs/reference/processing.md").read_text("utf-8")))
     settings = {name.upper() for name in Settings().to_dict()}
     for item in provider.algorithms():
         assert len(item.shortHelpString()) > 200

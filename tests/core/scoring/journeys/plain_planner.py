@@ -1,4 +1,4 @@
-"""A plain journey planner, after docs/model.md. It shares only stop times with the product.
+"""A plain journey planner, after the manual's model. It shares only stop times with the product.
 
 For each origin and departure it searches forward with Dijkstra's method, and then tries every
 journey for each moment at which someone may want to set out.
