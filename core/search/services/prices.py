@@ -136,6 +136,10 @@ class Pricing:
         prices.fines[shared] = 0
         return prices
 
+    def admit(self, uses: Floats) -> None:
+        """Raise the limits to these uses, of a network whose exact score has been accepted."""
+        self.limits = np.maximum(self.limits, uses)
+
     def insist_on(self, rows: list[int]) -> None:
         """Treat rough rows as firm, once an exact score has passed their limits."""
         self._is_rough[rows] = False

@@ -47,6 +47,8 @@ class RouteChanges:
     def best_first(self, cycles: Cycles, least_turns: int) -> list[RouteChange]:
         """Some changes to the network as it stands. None of them is given again."""
         rounds, planner = self._rounds, self._town.planner
+        # Otherwise a change could be chosen for mending a fault that only the estimate sees.
+        self._pricing.admit(rounds.now.uses)
         rounds.settled = {x.route for x in rounds.plans if not planner.is_unchanged(x)}
         for _ in cycles.rounds_until(_LOOKING_SHARE, least_turns):
             cycles.turns += self._look()
