@@ -1,5 +1,6 @@
 """What changed between any two networks, which may come from different runs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..display.drawing import Drawing
@@ -29,8 +30,13 @@ def compare_networks(
     after: tuple[Problem, Score],
     feedback: Feedback,
     dark: bool = False,
+    known: Sequence[Appraisal | None] = (None, None),
 ) -> Comparison:
-    old, new = (appraise(problem, score, feedback=feedback) for problem, score in (before, after))
+    """`known` has the appraisal of either network, if that has been made already."""
+    old, new = (
+        appraisal or appraise(problem, score, feedback=feedback)
+        for appraisal, (problem, score) in zip(known, (before, after), strict=True)
+    )
     changes = NetworkChanges.of(after[0], old, new, before[0])
     drawing = Drawing({}, {}, after[0].crs).with_changes(changes, dark)
     return Comparison(old, new, changes, drawing.with_names(changes, dark))

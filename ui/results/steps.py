@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QLabel, QWidget
 from ...core.display.charts import draw_steps
 from ...core.display.rewording import reword_chart
 from ...core.model.result import Result
+from ...core.model.score import Score
 from ...core.pipeline import (
     Comparison,
     StepCard,
@@ -190,13 +191,12 @@ class StepsPage(QWidget):
                 self.key.setVisible(bool(moved))
                 zoom_to_shapes(self._canvas, moved or _changed_shapes(compared))
 
-        pair = [RunNetwork(self._run, score) for score in (step.before, step.after)]
+        pair = [RunNetwork(self._run, score) for score in (_before(self._run, step), step.after)]
         session.compare(pair, deliver, session.step_slot)
 
     def _ask_for_details(self) -> None:
         if self._run is not None and (step := self._current) is not None:
-            index = [score is step.before for score in self._run.result.networks].index(True)
-            self.details_wanted.emit(self._run.network_at(index))
+            self.details_wanted.emit(_before(self._run, step))
 
     def _reject(self) -> None:
         if (current := self._current) is not None:
@@ -223,6 +223,11 @@ class StepsPage(QWidget):
         if self._run is not None:
             self._state.runner.recall(self._run)
             self._state.runner.ask(self._state.runner.question)
+
+
+def _before(run: FinishedRun, step: StepRow) -> Score:
+    """The network that a step changes. Where that is today's, it is the run's start itself."""
+    return run.network_at([score is step.before for score in run.result.networks].index(True))
 
 
 def _card(card: StepCard) -> Card:

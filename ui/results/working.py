@@ -21,9 +21,10 @@ class WorkingBar(QWidget):
         )
         self._parts = row(QLabel(tr("Scoring…")), bar, self.cancel)
         column(self, self._parts)
-        state.session.task_slot.changed.connect(self._show)
+        for slot in (state.session.task_slot, state.session.step_slot):
+            slot.changed.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        self._parts.setVisible(self._session.task_slot.busy)
+        self._parts.setVisible(self._session.task_slot.busy or self._session.step_slot.busy)
         self.cancel.setVisible(self._session.is_editing)

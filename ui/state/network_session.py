@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core import pipeline
 from ...core.model.feedback import Feedback
-from ...core.model.score import Score
+from ...core.model.score import Appraisal, Score
 from ...core.pipeline import Edit
 from ..layers.memory_layers import is_dark
 from ..messages import Messages
@@ -19,6 +19,8 @@ from .run_networks import AppraisedNetwork, RunNetwork, named_networks
 
 _UNDO_STEPS = 100
 _RUNS_KEPT = 10
+# In a city an appraisal takes a quarter of a minute to make, and tens of megabytes to keep.
+_APPRAISALS_KEPT = 4
 
 
 class NetworkSession(QObject):
@@ -48,6 +50,7 @@ class NetworkSession(QObject):
         self.step_slot = TaskSlot(messages, is_silent=True)
         self._project, self._messages = project, messages
         self._edits: deque[Edit] = deque()
+        self._recent: deque[tuple[Score, Appraisal]] = deque(maxlen=_APPRAISALS_KEPT)
         self.network_changed.connect(self._remember)
         self.task_slot.changed.connect(messages.guarded(self._next_edit))
 
@@ -159,10 +162,10 @@ class NetworkSession(QObject):
     ) -> None:
         """A comparison in another `slot` does not displace the dialog's."""
         before, after = ((network.problem, network.score) for network in networks)
-        dark = is_dark(self._project)
+        dark, known = is_dark(self._project), [self._known(network) for network in networks]
         (slot or self.compare_slot).start(
             tr("Comparing networks"),
-            lambda feedback: pipeline.compare_networks(before, after, feedback, dark),
+            lambda feedback: pipeline.compare_networks(before, after, feedback, dark, known),
             deliver,
         )
 
@@ -193,6 +196,7 @@ class NetworkSession(QObject):
     ) -> None:
         """Forget everything, and start again from what a project holds."""
         self._edits.clear()
+        self._recent.clear()
         self.undo_stack.clear()
         self.redo_stack.clear()
         self.task_slot.drop()
@@ -237,15 +241,24 @@ class NetworkSession(QObject):
     def _show(self, network: RunNetwork, is_change: bool) -> None:
         self._edits.clear()
         self.sketch_slot.drop()
-        self.network, dark = network, is_dark(self._project)
+        self.network, dark, known = network, is_dark(self._project), self._known(network)
         self.task_slot.start(
             tr("Scoring a network"),
-            lambda feedback: _appraise(network, dark, feedback),
+            lambda feedback: _appraise(network, dark, feedback, known),
             lambda appraised: self._take(appraised, is_change),
         )
         self.network_changed.emit()
 
+    def _known(self, network: RunNetwork) -> Appraisal | None:
+        if network.score is network.finished_run.baseline:
+            return network.finished_run.before
+        return next(
+            (appraisal for score, appraisal in self._recent if score is network.score), None
+        )
+
     def _take(self, appraised: AppraisedNetwork, is_change: bool) -> None:
+        if self._known(appraised.network) is None:
+            self._recent.append((appraised.network.score, appraised.appraisal))
         old = self.appraised
         is_comparable = (
             is_change
@@ -270,12 +283,17 @@ class NetworkSession(QObject):
         self.change(tr("Scoring an edit"), make, lambda: None)
 
 
-def _appraise(network: RunNetwork, dark: bool, feedback: Feedback) -> AppraisedNetwork:
+def _appraise(
+    network: RunNetwork, dark: bool, feedback: Feedback, known: Appraisal | None = None
+) -> AppraisedNetwork:
     """Runs in a task. Today's network is appraised once for all the networks of a run."""
     run = network.finished_run
     run.before = run.before or pipeline.appraise_start(run.result, feedback)
     run.check = run.check or pipeline.check_result(run.result)
-    detail = pipeline.appraise_beside_start(run.result, network.score, run.before, feedback)
+    if known is None or known is run.before:
+        detail = pipeline.appraise_beside_start(run.result, network.score, run.before, feedback)
+    else:
+        detail = pipeline.NetworkDetail(run.result, known, run.before)
     feedback.check()
     routes, drawing = pipeline.route_rows(network.problem, detail.appraisal), detail.drawing(dark)
     return AppraisedNetwork(

@@ -59,9 +59,10 @@ class RoutePage(QWidget):
         self._edits.layout().insertSpacing(2, self.fontMetrics().height())
         self.as_chart = QCheckBox(tr("Chart"))
         self.as_chart.setToolTip(tr("Show the same trips by time and distance."))
-        choosers = row(self.route, self.direction, self.as_chart, wide=self.direction)
+        choosers = row(self.route, self.direction, self.as_chart)
         bar = row(self.scope, self._edits, wide=self.scope)
-        self.route.setMinimumWidth(self.fontMetrics().averageCharWidth() * 14)
+        for place, share in ((0, 1), (1, 4)):
+            choosers.layout().setStretch(place, share)
 
         self.model, self.table = TimesModel(), QTableView()
         self.table.setModel(self.model)

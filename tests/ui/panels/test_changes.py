@@ -32,7 +32,7 @@ def test_an_edit_is_listed_mapped_and_exported(today, project, answers, tmp_path
     click(today, today.answer.compare)
     dialog = today.answer.dialog
     routes = dialog.changes.tables["route_changes"]
-    assert routes.isVisible()
+    assert routes.isVisible() and dialog.changes._comparison.after is session.appraised.appraisal
     assert [routes.item(0, column).text() for column in (0, 1)] == [gone, "withdrawn"]
     for name in ("changes.gpkg", "changes.csv", "changes.html"):
         answers.path = tmp_path / name

@@ -45,6 +45,7 @@ def drawn(chart):
 def test_trips_are_shifted_added_and_removed_beside_todays_and_undone(today, panel):
     page, start = panel.times, lines_of(today)
     page.choose_route("1")
+    assert not page.route.geometry().intersects(page.direction.geometry())
     before = first_row(panel)
     choose(page.scope, "Midday")
     page.minutes.setValue(2)
