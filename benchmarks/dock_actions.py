@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 from qgis.core import QgsApplication, QgsLayerTreeModel, QgsProject
 from qgis.gui import QgsLayerTreeMapCanvasBridge, QgsLayerTreeView, QgsMapCanvas
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QDockWidget, QMainWindow
 
@@ -49,8 +50,10 @@ def measure(redesign: Result, steps: Result) -> Iterator[tuple[str, float, float
             raise RuntimeError("\n".join([name, message.text, *message.details]))
         yield name, max(holds), sum(holds)
     dock.shut_down()
-    bridge.deleteLater()
     project.clear()
+    for made in (bridge, window):
+        sip.delete(made)
+    application.exitQgis()
 
 
 def _actions(dock: Dock, redesign: Result, steps: Result) -> Iterator[Action]:

@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.display.count_chart import draw_counts
 from ...core.model.counts import CountSet
+from ...core.model.place_names import tidy_name
 from ...core.pipeline import check_counts
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState
@@ -42,7 +43,9 @@ class CountsPage(QWidget):
         table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         left = QWidget()
         column(left, self.kind, self.verdict, table).setStretch(2, 1)
-        column(self, side_by_side(left, self.chart))
+        both = side_by_side(left, self.chart)
+        both.setSizes([650, 350])
+        column(self, both)
         self.kind.activated.connect(state.messages.guarded(self._show_kind))
         self.chart.clicked.connect(table.selectRow)
         self.chart.failed.connect(state.messages.fail)
@@ -63,11 +66,14 @@ class CountsPage(QWidget):
         self.verdict.setText(check.verdict)
         self.chart.draw(
             lambda paper, dark: draw_counts(paper.subplots(), check, dark),
-            [Target(r["counted"], r["modelled"], i, r["name"]) for i, r in enumerate(records)],
+            [
+                Target(r["counted"], r["modelled"], i, tidy_name(r["name"]))
+                for i, r in enumerate(records)
+            ],
         )
         self.table.setRowCount(len(records))
         for line, row in enumerate(records):
-            self.table.setItem(line, 0, QTableWidgetItem(row["name"]))
+            self.table.setItem(line, 0, QTableWidgetItem(tidy_name(row["name"])))
             numbers = row["counted"], row["modelled"], round(row["modelled"] - row["counted"])
             for place, number in enumerate(numbers, 1):
                 item = QTableWidgetItem(format_number(number))
