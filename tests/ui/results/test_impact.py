@@ -58,7 +58,7 @@ def test_a_cut_shows_its_losers_and_comes_back_without_the_zone_layer(halved, pr
     assert "Riders: +0%" in panel.range.text()
     shown = cells(dock)
     assert [len(row) for row in shown].count(1) == 3
-    assert shown[1][0] == "Near any bus" and shown[1][3].startswith("-")
+    assert shown[1][0] == "Near any bus" and shown[1][3].startswith("\N{MINUS SIGN}")
 
     zones = overlay(dock, "Zones served")
     assert zones not in project.layerTreeRoot().checkedLayers()
