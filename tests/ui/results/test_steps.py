@@ -19,7 +19,7 @@ def improved(timetabled_town, programmes):
     dock = timetabled_town
     dock.state.choices.set("evaluations", 40)
     # With money to spare, so short a search finds a change of route.
-    dock.state.choices.set("budget_percent", 110)
+    dock.state.choices.set("budget_percent", 120)
     dock.state.choices.set("sensitivity", False)
     type_in(dock.questions.changes, "1")
     if programmes:
