@@ -58,6 +58,11 @@ def departure_minutes(service: Service, periods: Sequence[Period]) -> Ints:
 
     The headway changes at a departure that both share, so that the busier period has all its buses.
     """
+    return _departure_minutes(service, tuple(periods))
+
+
+@lru_cache(2048)
+def _departure_minutes(service: Service, periods: tuple[Period, ...]) -> Ints:
     parts, anchor = [np.zeros(0, dtype=np.int64)], service.minute
     start: float = service.first
     for index, (period, headway) in enumerate(zip(periods, service.headways, strict=True)):
@@ -74,7 +79,9 @@ def departure_minutes(service: Service, periods: Sequence[Period]) -> Ints:
             parts.append(anchor + np.floor(steps * headway + 1e-9).astype(np.int64))
         start = max(start, end if is_joined or not following else following.start // 60)
         anchor = next_anchor
-    return np.concatenate(parts)
+    minutes = np.concatenate(parts)
+    minutes.flags.writeable = False
+    return minutes
 
 
 def nearest_service(

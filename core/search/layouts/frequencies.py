@@ -114,6 +114,7 @@ class FrequencySetter:
                 choice
                 for index, line in enumerate(self._given)
                 if not (line.frozen or line.fixed_headway)
+                and not (line.as_today and requirements.headways.run_by_night([line]))
                 for choice in self._choices(index, flows, are_loads_exact, least[index], leeway)
             ]
 

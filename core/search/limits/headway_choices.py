@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.line import Line
 from ...model.problem import Problem
-from ...model.schedule import minutes_per_trip
+from ...model.schedule import minutes_per_trip, trips_by_period
 from ...timetable.headways import route_headways
 from ...timetable.services import clock_face_line
 from .breach import Breach
@@ -47,6 +47,12 @@ class HeadwayChoices:
         self.all = [
             sorted({*(x for x in _CRUSH_HEADWAYS if x < own[0]), *own, *rare}) for own in self.usual
         ]
+
+    def run_by_night(self, lines: Sequence[Line]) -> bool:
+        """Whether these are the lines of a night route, which keeps all its times."""
+        runs = [run for line in lines for run in line.runs]
+        trips = np.sum([trips_by_period(run, self._problem.periods) for run in runs], axis=0)
+        return bool(2 * trips[self.night].sum() >= trips.sum())
 
     def printable(self, line: Line, was: Line | None = None) -> Line:
         """A line at clock-face headways, with the span and minute of the line that it `was`."""

@@ -120,6 +120,7 @@ class Planner:
         self._usual_s = np.array([(pace.seconds(x) if pace else x.seconds)[0] for x in hops.runs])
         self.routes = [self._starting_route(route) for route in routes]
         self.first_plans = tuple(Plan(n, route.ways) for n, route in enumerate(self.routes))
+        self.starting_minutes = [self._starting_minutes(route) for route in self.routes]
 
     def is_unchanged(self, plan: Plan) -> bool:
         return plan.route >= 0 and plan == self.first_plans[plan.route]
@@ -177,9 +178,9 @@ class Planner:
             return [np.array([period.time_factor for period in periods])] * len(plan.ways)
         return [factors_by_period(runs[0], periods) for runs in self.routes[plan.route].directions]
 
-    def starting_minutes(self, number: int) -> list[Ints]:
+    def _starting_minutes(self, route: StartingRoute) -> list[Ints]:
         """Each direction's first departures, as if every pattern left from the main one's start."""
-        route, found = self.routes[number], []
+        found = []
         for runs, line in zip(route.directions, route.mains, strict=True):
             elapsed = [self._elapsed(line, run) for run in runs]
             minutes = []

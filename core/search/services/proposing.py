@@ -54,6 +54,7 @@ class Proposer:
         present = accounts.foreseen(self.rest, taken_out, loads, NO_SHIFT).uses
         self._base = uses[:, None, None] - present
         self._tables: dict[tuple[object, ...], list[Floats]] = {}
+        self._priced: dict[Plans, Proposal] = {}
 
     def value(self, plan: Plan, values: DepartureValues, bands: Sequence[Band]) -> None:
         """Find what departures along a plan's ways are worth, which the other methods need."""
@@ -69,9 +70,11 @@ class Proposer:
         self._tables[plan.ways] = values.of(list(self._rides(plan, runs, elapsed)))
 
     def priced(self, plans: Plans) -> Proposal:
-        if not all(self._accounts.of(plan).lines for plan in plans):
-            return Proposal(np.inf, plans)
-        return Proposal(float(self._hours(plans, NO_SHIFT)[0, 0]), plans)
+        if plans not in self._priced:
+            runs = all(self._accounts.of(plan).lines for plan in plans)
+            hours = float(self._hours(plans, NO_SHIFT)[0, 0]) if runs else np.inf
+            self._priced[plans] = Proposal(hours, plans)
+        return self._priced[plans]
 
     def at_best_minutes(self, plan: Plan, least_shift: int = 0) -> Proposal:
         """Tries every minute past the hour for each direction. One must move by `least_shift`."""
@@ -132,7 +135,7 @@ class Proposer:
     def _minutes(self, plan: Plan) -> list[Ints]:
         if plan.services:
             return [departure_minutes(own, self._town.problem.periods) for own in plan.services]
-        minutes = self._town.planner.starting_minutes(plan.route)
+        minutes = self._town.planner.starting_minutes[plan.route]
         return [own + shift for own, shift in zip(minutes, plan.shifts, strict=False)]
 
     def _rides(self, plan: Plan, runs: Sequence[Run], elapsed: Sequence[Floats]) -> Iterator[Ride]:

@@ -9,7 +9,7 @@ from ...model.arrays import Bools
 from ...model.line import Line, Run
 from ...model.periods import period_indices
 from ...model.problem import Problem
-from ...model.schedule import service_times, trips_by_period
+from ...model.schedule import service_times
 from ...model.score import DayFlows
 from ...scoring.estimates.clock_sweep import Connections
 from ...scoring.estimates.sampled_trips import SampledTrips, TripSampler
@@ -65,8 +65,7 @@ class Town:
         routes = [
             route
             for route in routes_to_plan(in_scope, problem, by_pattern=scope.headways)
-            if 2 * sum(trips_by_period(x, problem.periods)[~night].sum() for x in route.runs)
-            > route.trips
+            if not requirements.headways.run_by_night(route.lines)
         ]
         planned = {id(line) for route in routes for line in route.lines}
         self.fixed_lines = tuple(line for line in start if id(line) not in planned)
@@ -93,11 +92,10 @@ class Town:
             )
             for route in routes
         ]
-        self._starting_minutes = [self.planner.starting_minutes(n) for n in range(len(routes))]
         # Where headways may change, a route gets new times only if those can be printed.
         self.may_shift = [
             not (scope.headways and x.returns)
-            or all(is_printable(own) for own in self._starting_minutes[n])
+            or all(is_printable(own) for own in self.planner.starting_minutes[n])
             for n, x in enumerate(routes)
         ]
         # One service would stand for all of a route's patterns.
@@ -147,7 +145,7 @@ class Town:
         now = (service_times(run, self.problem.periods) / 60 for run in runs)
         lost = [
             (x.min() - was[0], was[-1] - x.max())
-            for x, was in zip(now, self._starting_minutes[number], strict=False)
+            for x, was in zip(now, self.planner.starting_minutes[number], strict=False)
         ]
         return float(np.maximum(np.subtract(lost, _SAME_SPAN_MIN), 0).sum() / 60)
 

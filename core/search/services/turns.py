@@ -170,7 +170,7 @@ class TurnTaker:
         if plan.services:
             return plan
         town = self._town
-        minutes = town.planner.starting_minutes(plan.route)
+        minutes = town.planner.starting_minutes[plan.route]
         services = [
             nearest_service(own + shift, town.problem.periods, town.all_headways)
             for own, shift in zip(minutes, plan.shifts, strict=False)

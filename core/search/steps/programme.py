@@ -23,6 +23,7 @@ from ..services.effort import Cycles, Effort
 from ..services.plans import Plans
 from ..services.search import ServiceSearch
 from ..stages import runs_to_a_timetable
+from ..stopping import StoppingRule
 from ..warnings import gave_way
 from .acceptance import StepRules
 from .route_changes import RouteChanges
@@ -36,6 +37,9 @@ _RETIMING_SHARE, _HEADWAYS_SHARE = 0.2, 0.25
 _LEAST_SCORINGS, _FIRST_TURNS = 6, 60
 # The most networks that are scored exactly for one step, and the looks that it may take.
 _MOST_SCORED, _LOOKS = 3, 2
+# No step is begun once the search has taken this multiple of its time. Where the planner has not
+# set the time, they would rather have all the steps.
+_OVERRUN, _OVERRUN_IF_UNSET = 1.25, 6
 _MOST_WAYS_TO_SERVE = 4
 _STOPPED = "The search was stopped here."
 _NO_BETTER_MINUTES = "No other minutes were found that keep the limits and clearly save time."
@@ -65,7 +69,10 @@ class ProgrammeSearch:
     ) -> None:
         self._assigner, self._today = assigner, today
         self._problem, self._feedback = assigner.problem, feedback
-        self._share, self._scoring_seconds = share, scoring_seconds
+        self._share, self._stopping = (
+            share,
+            StoppingRule(self._problem.settings, feedback, scoring_seconds),
+        )
         self._rejections = Rejections(rejected, self._problem, today.lines)
         self._requirements = Requirements(self._problem, router, today)
         self._rules = StepRules(assigner, self._requirements, today)
@@ -195,22 +202,29 @@ class ProgrammeSearch:
         search = self._search(self.networks[-1], self._requirements.scope)
         finder = RouteChanges(search, self._rules.least_gain)
         settings, routes = self._problem.settings, len(search.rounds.plans)
+        if not routes:
+            self.ending = "No route is open to change."
+            return
         least_turns = min(routes, _FIRST_TURNS) * settings.is_default("seconds")
         # The first step has no changes left over from another to begin with, so it has two shares.
         share = (1 - _RETIMING_SHARE - _HEADWAYS_SHARE) / (changes + 1)
         for done in range(changes):
             self._feedback.stage(f"Looking for step {done + 1} of {changes}")
             self._feedback.progress(self._share * (done + 1) / (changes + 1))
-            looks = (
-                Cycles(self._effort(share * (1 if done else 2))._replace(cycles=1))
-                for _ in range(_LOOKS)
-            )
-            if not routes or not any(
-                self._next_step(search, finder, cycles, least_turns * (not done))
-                for cycles in looks
-            ):
-                self.ending = self._why_no_more() if routes else "No route is open to change."
+            effort = self._effort(share * (1 if done else 2))._replace(cycles=1)
+            for look in range(_LOOKS):
+                if (done or look) and self._is_overdue():
+                    self.ending = "The time ran out before more steps were found. Raise 'seconds'."
+                    return
+                if self._next_step(search, finder, Cycles(effort), least_turns * (not done)):
+                    break
+            else:
+                self.ending = self._why_no_more()
                 return
+
+    def _is_overdue(self) -> bool:
+        overrun = _OVERRUN_IF_UNSET if self._problem.settings.is_default("seconds") else _OVERRUN
+        return self._stopping.share_used > overrun * self._share
 
     def _next_step(
         self, search: ServiceSearch, finder: RouteChanges, cycles: Cycles, least_turns: int
@@ -251,8 +265,8 @@ class ProgrammeSearch:
 
     def _effort(self, share: float) -> Effort:
         settings = self._problem.settings
-        effort = Effort.share_of(settings, share * self._share, self._scoring_seconds)
-        least = _LEAST_SCORINGS * self._scoring_seconds * settings.is_default("seconds")
+        effort = Effort.share_of(settings, share * self._share, self._stopping.scoring_seconds)
+        least = _LEAST_SCORINGS * self._stopping.scoring_seconds * settings.is_default("seconds")
         return effort._replace(seconds=max(effort.seconds, least))
 
     def _writer(self, after: Score, before: Score | None = None) -> StepWriter:

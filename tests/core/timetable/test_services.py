@@ -9,6 +9,7 @@ import pytest
 
 from transit_designer.core import pipeline
 from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.model.line import Run
 from transit_designer.core.model.periods import Period
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.timetable.services import (
@@ -16,6 +17,7 @@ from transit_designer.core.timetable.services import (
     bunched_pairs,
     departure_minutes,
     nearest_service,
+    with_departures,
 )
 from transit_designer.core.timetable.workings import Terminals
 from transit_designer.tests.core.today.operator_town import A, both_ways, every, study_of
@@ -107,3 +109,11 @@ def test_a_line_drawn_by_hand_can_be_printed_and_stays_so_when_its_headway_is_se
     for was, now in zip(drawn.runs, edited.runs, strict=True):
         assert set(np.diff(now.departures)) == {600, 1200}
         assert set(was.departures) < set(now.departures)
+
+
+@pytest.mark.parametrize(("todays", "expected"), [(1 * 3600, 5400), (25 * 3600, 25 * 3600 + 1800)])
+def test_a_night_bus_stays_on_the_date_that_the_feed_gives_it(todays, expected):
+    periods = (Period("Day", 6 * 3600, 24 * 3600, 0.9), Period("Night", 24 * 3600, 28 * 3600, 0.1))
+    run = Run((0, 1), (1.0,), departures=(todays,), time_factors=(1.0,))
+    retimed = with_departures(run, np.array([25 * 60 + 30]), np.ones(2), periods)
+    assert retimed.departures == (expected,)

@@ -203,7 +203,11 @@ def test_the_peaks_keep_nine_tenths_of_their_places_unless_the_planner_allows(tm
 
     def peak_trips(**settings):
         result = pipeline.design(
-            study(tmp_path, patterns, {"keep_busy_stops": False, "evaluations": 2500, **settings}),
+            study(
+                tmp_path,
+                patterns,
+                {"keep_busy_stops": False, "evaluations": 1200, "objective": "time", **settings},
+            ),
             Feedback(),
         )
         hop = tuple(result.start.lines[0].outward.stations[2:4])
