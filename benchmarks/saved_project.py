@@ -14,7 +14,8 @@ from qgis.core import QgsApplication, QgsProject
 from ..core.model.feedback import Feedback
 from ..core.model.result import Result
 from ..core.model.settings import Settings
-from ..core.pipeline import design, improve, prepare, redesign_of
+from ..core.pipeline import design, improve, prepare
+from ..core.results.steps import redesign_of
 from ..core.samples.town import sample_town_today
 from ..ui.state.dock_state import DockState
 from ..ui.state.run_networks import FinishedRun

@@ -2,7 +2,8 @@
 
 from ..core.model.feedback import Feedback
 from ..core.model.settings import Settings
-from ..core.pipeline import design, improve, prepare, redesign_of
+from ..core.pipeline import design, improve, prepare
+from ..core.results.steps import redesign_of
 from ..core.samples.town import sample_town_today
 from . import instances
 from .bench import Bench, heading, row

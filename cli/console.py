@@ -10,7 +10,7 @@ from ..core.commands.command_result import CommandResult
 from ..core.commands.demand_result import DemandResult
 from ..core.commands.running import CommandFeedback
 from ..core.model.trace import TraceRow
-from ..core.pipeline import check_counts
+from ..core.results.count_check import check_counts
 from .interrupts import handling
 from .summary import summary
 

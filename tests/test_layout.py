@@ -95,18 +95,12 @@ def test_core_imports_only_earlier_stages_and_no_qgis_ui_or_cli():
     assert found == {}
 
 
-def test_processing_asks_core_only_for_its_jobs_errors_and_model():
-    paths = [path.relative_to(ROOT) for path in (ROOT / "ui" / "processing").glob("*.py")]
-    names = [x for p in paths for x in imported_names(p, (ROOT / p).read_text(encoding="utf-8"))]
-    stages = {name.split(".")[2] for name in names if name.startswith(f"{PACKAGE}.core.")}
-    assert stages == {"errors", "model", "pipeline"}
-
-
-def test_the_dock_asks_core_only_for_its_jobs_errors_model_and_display():
+def test_the_dock_and_processing_route_score_and_search_only_through_the_pipeline():
     paths = [path.relative_to(ROOT) for path in (ROOT / "plugin.py", *(ROOT / "ui").rglob("*.py"))]
     names = [x for p in paths for x in imported_names(p, (ROOT / p).read_text(encoding="utf-8"))]
     stages = {name.split(".")[2] for name in names if name.startswith(f"{PACKAGE}.core.")}
-    assert stages == {"display", "errors", "model", "pipeline"}
+    assert "pipeline" in stages
+    assert stages.isdisjoint({"workers", "streets", "today", "demand", "scoring", "search"})
 
 
 @pytest.mark.parametrize(

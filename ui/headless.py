@@ -23,18 +23,11 @@ from qgis.PyQt.QtGui import QImage
 from ..core.errors import DesignerError
 from ..core.model.feedback import Feedback
 from ..core.model.settings import Settings
-from ..core.pipeline import (
-    DEMO_SETTINGS,
-    appraise_network,
-    check_all,
-    comparison,
-    design,
-    prepare,
-    replacing,
-    sample_river,
-    sample_town_today,
-    write_xlsx,
-)
+from ..core.pipeline import appraise_network, design, prepare
+from ..core.results.comparison import comparison
+from ..core.samples.town import DEMO_SETTINGS, sample_river, sample_town_today
+from ..core.writing.safe_write import check_all, replacing
+from ..core.writing.spreadsheet_writer import write_xlsx
 from .layers.layer_export import export_layers, export_text
 from .layers.layer_snapshot import LayerSnapshot
 from .layers.memory_layers import ROLE, add_inputs, output_crs

@@ -7,16 +7,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from ..display.headline import Headline
 from ..errors import InputError, OutputError
 from ..model.feedback import Feedback
 from ..model.result import Result
 from ..model.stops import LonLat
-from ..pipeline import Headline, Impact, NetworkDetail, appraise_network, zone_table
+from ..pipeline import NetworkDetail, appraise_network
+from ..results.access_tables import zone_table
 from ..results.block_table import block_table
 from ..results.changes.as_json import changes_json
 from ..results.changes.network import NetworkChanges
 from ..results.changes.tables import route_change_table, stop_change_table, street_change_table
 from ..results.comparison import baseline
+from ..results.impact import Impact
 from ..results.result_json import json_lines, result_json
 from ..results.week import week_texts
 from ..writing.agency import Agency

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..errors import OutputError
-from ..pipeline import DemandEstimate, ExistsError, check_all, check_counts, replacing_all
-from ..results.count_check import count_json
+from ..pipeline import DemandEstimate
+from ..results.count_check import check_counts, count_json
+from ..writing.safe_write import ExistsError, check_all, replacing_all
 
 _FILES = ("demand.csv", "demand.json")
 # The pairs that are left out of the table hold at most this share of the trips between them.

@@ -23,7 +23,9 @@ from ...core.errors import InputError
 from ...core.model.place_names import tidy_name
 from ...core.model.records import FieldNames
 from ...core.model.stops import LonLat
-from ...core.pipeline import STOP_IDS, STOP_NAMES, as_id, choose_field
+from ...core.reading.layers.stops import STOP_IDS, STOP_NAMES
+from ...core.reading.tables.cells import as_id
+from ...core.reading.tables.columns import choose_field
 from ..compat import POINT, is_null
 from ..screen_text import tr
 from .memory_layers import output_crs

@@ -20,16 +20,11 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...core.display.styles.layer_styles import table_style
 from ...core.errors import OutputError
 from ...core.model.gdal_exceptions import raising_errors
-from ...core.pipeline import (
-    FIELD_BYTES,
-    SHAPEFILE_PARTS,
-    ResultTable,
-    add_styles,
-    fitted,
-    replacing,
-    replacing_all,
-    write_table,
-)
+from ...core.results.fields import ResultTable
+from ...core.writing.geopackage_styles import add_styles
+from ...core.writing.safe_write import SHAPEFILE_PARTS, replacing, replacing_all
+from ...core.writing.shapefile_text import FIELD_BYTES, fitted
+from ...core.writing.spreadsheet_writer import write_table
 from ..compat import wkb_type
 from ..screen_text import tr
 from .memory_layers import table_features, table_fields

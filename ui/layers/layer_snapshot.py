@@ -27,7 +27,8 @@ from shapely.errors import ShapelyError
 from ...core.errors import InputError
 from ...core.model.feedback import Feedback
 from ...core.model.records import Feature, Layer, Table
-from ...core.pipeline import DEMAND_SUFFIXES, assume_degrees, check_degrees, read_table
+from ...core.reading.layers.layer_checks import assume_degrees, check_degrees
+from ...core.reading.tables.table_files import DEMAND_SUFFIXES, read_table
 from ..compat import wkb_type
 from ..screen_text import tr
 from .osm_sources import OsmSource

@@ -21,7 +21,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...core.display import backdrop
 from ...core.display.styles.layer_styles import table_style
 from ...core.model.records import Inputs, Layer
-from ...core.pipeline import Field, Kind, ResultTable, Shape
+from ...core.results.fields import Field, Kind, ResultTable, Shape
 from ..compat import make_field, wkb_type
 from ..screen_text import tr
 

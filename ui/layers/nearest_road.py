@@ -12,7 +12,7 @@ from shapely import wkb
 
 from ...core.model.polylines import parts_of
 from ...core.model.stops import LonLat
-from ...core.pipeline import find_field
+from ...core.reading.tables.columns import find_field
 from ..compat import is_null
 from .memory_layers import output_crs
 

@@ -9,13 +9,9 @@ from shapely.geometry import Point
 from ...core.model.feedback import Feedback
 from ...core.model.gdal_exceptions import raising_errors
 from ...core.model.records import Feature, Layer
-from ...core.pipeline import (
-    is_osm_pbf,
-    is_osm_xml,
-    points_beside,
-    read_osm_xml,
-    read_pbf_restrictions,
-)
+from ...core.reading.layers.osm_pbf import is_osm_pbf, read_pbf_restrictions
+from ...core.reading.layers.osm_points import points_beside
+from ...core.reading.layers.osm_xml import is_osm_xml, read_osm_xml
 from ..screen_text import tr
 
 

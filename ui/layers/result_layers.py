@@ -24,7 +24,7 @@ from ...core.display.drawing import Drawing
 from ...core.display.styles.layer_styles import table_style
 from ...core.model.problem import Problem
 from ...core.model.score import Appraisal
-from ...core.pipeline import ResultTable
+from ...core.results.fields import ResultTable
 from ..screen_text import tr
 from .drawn_stops import labelled_names
 from .memory_layers import (

@@ -6,7 +6,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from ...core.errors import InputError
-from ...core.pipeline import Agency
+from ...core.writing.agency import Agency
 from ..identity import SCOPE
 from ..screen_text import tr
 from ..widgets.basics import note

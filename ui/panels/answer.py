@@ -8,7 +8,9 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QLabel, QWidget
 
-from ...core.pipeline import Caution, Headline, has_levelled_off, levelling_text
+from ...core.display.cautions import Caution
+from ...core.display.headline import Headline
+from ...core.results.levelling_off import has_levelled_off, levelling_text
 from ..messages import with_labels
 from ..screen_text import tr
 from ..state.dock_state import DockState

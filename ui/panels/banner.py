@@ -7,7 +7,7 @@ from qgis.PyQt.QtWidgets import (
     QGridLayout,
 )
 
-from ...core.pipeline import without_repeats
+from ...core.results.warnings import without_repeats
 from ..messages import Message
 from ..screen_text import tr
 from ..state.dock_state import DockState

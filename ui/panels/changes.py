@@ -15,7 +15,9 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...core.model.problem import Problem
-from ...core.pipeline import Comparison, ResultTable, change_texts
+from ...core.pipeline import Comparison
+from ...core.results.changes.wording import change_texts
+from ...core.results.fields import ResultTable
 from ..layers.memory_layers import output_crs
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState

@@ -24,7 +24,8 @@ from ...core.model.problem import Problem
 from ...core.model.score import Score
 from ...core.model.settings import Settings
 from ...core.model.specs import specs
-from ...core.pipeline import Comparison, comparison
+from ...core.pipeline import Comparison
+from ...core.results.comparison import comparison
 from ..screen_text import format_change, format_number, tr
 from ..state.dock_state import DockState
 from ..state.run_networks import RunNetwork

@@ -10,7 +10,8 @@ from qgis.PyQt.QtCore import QDate, Qt
 from qgis.PyQt.QtWidgets import QApplication, QCheckBox, QComboBox, QDateEdit, QLineEdit, QWidget
 
 from ...core.model.specs import Spec
-from ...core.pipeline import DEMAND_SUFFIXES, TABLE_SUFFIXES, TRIPS_PER_STATION
+from ...core.pipeline import TRIPS_PER_STATION
+from ...core.reading.tables.table_files import DEMAND_SUFFIXES, TABLE_SUFFIXES
 from ..screen_text import tr
 from ..state.choices import role_of, weighted_role
 from ..state.dock_state import DockState

@@ -12,7 +12,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QWidget
 from ...core.model.currency import Currency
 from ...core.model.settings import TODAYS_DEFAULTS, Settings
 from ...core.model.specs import specs
-from ...core.pipeline import DEFAULT_COST_HEADER, default_cost_rows, figures
+from ...core.results.comparison import figures
+from ...core.results.default_costs import DEFAULT_COST_HEADER, default_cost_rows
 from ..screen_text import tr
 from ..state.choices import role_of
 from ..state.dock_state import DockState

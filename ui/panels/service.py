@@ -7,7 +7,8 @@ from qgis.PyQt.QtWidgets import QWidget
 from ...core.model.currency import Currency
 from ...core.model.settings import Settings
 from ...core.model.specs import specs
-from ...core.pipeline import read_settings, write_settings
+from ...core.reading.settings_file import read_settings
+from ...core.writing.settings_writer import write_settings
 from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..widgets.basics import Form, Section, button, column, row

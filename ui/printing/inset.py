@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QRectF
 
 from ...core.model.arrays import Floats
 from ...core.model.polylines import distances_along, parts_of, points_at
-from ...core.pipeline import ResultTable
+from ...core.results.fields import ResultTable
 
 # The inset's sizes, and its gaps from the frame and from any route.
 _SIZES_MM, _EDGE_MM, _CLEAR_MM = ((140, 84), (120, 90), (105, 78), (90, 68)), 2, 5

@@ -14,7 +14,7 @@ from qgis.core import (
 
 from ...core.display.styles.line_style import line_style
 from ...core.display.styles.page_styles import page_stop_style
-from ...core.pipeline import ResultTable
+from ...core.results.fields import ResultTable
 from ..layers.memory_layers import ROLE, apply_style, memory_layer
 
 _PREFIX = "printed_"

@@ -33,7 +33,7 @@ from ...core.display.town_centre import crowded_centre
 from ...core.errors import OutputError
 from ...core.model.line import Network
 from ...core.model.problem import Problem
-from ...core.pipeline import ResultTable
+from ...core.results.fields import ResultTable
 from ..compat import set_legend_font
 from ..layers.memory_layers import output_crs
 from ..screen_text import tr

@@ -6,7 +6,8 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
 )
 
-from ...core.pipeline import CHANGE_TABLES, NetworkDetail, change_tables
+from ...core.pipeline import NetworkDetail
+from ...core.results.changes.tables import CHANGE_TABLES, change_tables
 from ..screen_text import tr
 from .algorithm import AlgorithmRun
 from .outputs import sink

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from qgis.core import QgsProcessingParameterDefinition
 
 from ...core.model.counts import CountSet
-from ...core.pipeline import check_counts, count_table
+from ...core.results.count_check import check_counts, count_table
 from ..screen_text import tr
 from .algorithm import AlgorithmRun
 from .outputs import sink

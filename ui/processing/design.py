@@ -13,17 +13,16 @@ from qgis.core import (
 from ...core.errors import InputError
 from ...core.model.result import Picks, Result
 from ...core.pipeline import (
-    DEFAULT_COST_HEADER,
-    default_cost_rows,
     design,
     fingerprint,
     front_table,
-    levelling_text,
     prepare,
     read_front,
     search_longer,
     write_front,
 )
+from ...core.results.default_costs import DEFAULT_COST_HEADER, default_cost_rows
+from ...core.results.levelling_off import levelling_text
 from ..screen_text import tr
 from .algorithm import Algorithm, AlgorithmRun
 from .arguments import advanced, with_help

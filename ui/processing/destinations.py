@@ -19,13 +19,9 @@ from qgis.core import (
 
 from ...core.errors import OutputError
 from ...core.model.feedback import Feedback
-from ...core.pipeline import (
-    SHAPEFILE_PARTS,
-    ResultTable,
-    check_writable,
-    fitted_table,
-    replacing_all,
-)
+from ...core.results.fields import ResultTable
+from ...core.writing.safe_write import SHAPEFILE_PARTS, check_writable, replacing_all
+from ...core.writing.shapefile_text import fitted_table
 from ..compat import save_default_style, wkb_type
 from ..layers.memory_layers import apply_style, table_features, table_fields
 from ..screen_text import tr

@@ -6,7 +6,9 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ...core.pipeline import Agency, score_timetable, write_feed
+from ...core.pipeline import score_timetable
+from ...core.writing.agency import Agency
+from ...core.writing.gtfs_writer import write_feed
 from ..screen_text import tr
 from .algorithm import Algorithm, AlgorithmRun
 from .arguments import with_help

@@ -8,7 +8,9 @@ from qgis.core import (
 )
 
 from ...core.errors import InputError
-from ...core.pipeline import Impact, NetworkDetail, zone_table
+from ...core.pipeline import NetworkDetail
+from ...core.results.access_tables import zone_table
+from ...core.results.impact import Impact
 from ..layers.memory_layers import output_crs
 from ..screen_text import tr
 from .algorithm import AlgorithmRun

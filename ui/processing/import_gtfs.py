@@ -2,7 +2,8 @@
 
 from qgis.core import QgsProcessingParameterDefinition
 
-from ...core.pipeline import import_feed, input_stop_style
+from ...core.display.backdrop import input_stop_style
+from ...core.pipeline import import_feed
 from ..screen_text import tr
 from .algorithm import Algorithm, AlgorithmRun
 from .inputs import input_parameters

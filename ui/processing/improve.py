@@ -10,17 +10,10 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
+from ...core.display.step_cards import step_texts
 from ...core.model.result import Result
-from ...core.pipeline import (
-    MOST_CHANGES,
-    USUAL_CHANGES,
-    improve,
-    prepare,
-    read_redesign,
-    retime,
-    step_texts,
-    steps_table,
-)
+from ...core.pipeline import MOST_CHANGES, USUAL_CHANGES, improve, prepare, read_redesign, retime
+from ...core.results.steps import steps_table
 from ..screen_text import tr
 from .algorithm import Algorithm, AlgorithmRun
 from .arguments import advanced, with_help

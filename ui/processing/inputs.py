@@ -29,7 +29,8 @@ from ...core.model.counts import FitTo
 from ...core.model.feedback import Feedback
 from ...core.model.limits import DirectBus, KeptStop
 from ...core.model.records import FieldNames, Inputs, Layer, Table
-from ...core.pipeline import areas_of, points_from_table
+from ...core.reading.layers.layer_checks import areas_of
+from ...core.reading.layers.stops import points_from_table
 from ..layers.layer_snapshot import LayerSnapshot, is_table_file
 from ..screen_text import tr
 from .arguments import Arguments, advanced, with_help

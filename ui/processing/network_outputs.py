@@ -12,15 +12,12 @@ from qgis.core import (
 
 from ...core.model.result import Result
 from ...core.model.score import Score
-from ...core.pipeline import (
-    appraise_network,
-    block_table,
-    check_result,
-    figure_texts,
-    figures,
-    replacing,
-    write_xlsx,
-)
+from ...core.pipeline import appraise_network, figure_texts
+from ...core.results.block_table import block_table
+from ...core.results.comparison import figures
+from ...core.results.timetable_check import check_result
+from ...core.writing.safe_write import replacing
+from ...core.writing.spreadsheet_writer import write_xlsx
 from ..screen_text import tr
 from .algorithm import AlgorithmRun
 from .arguments import advanced, with_help

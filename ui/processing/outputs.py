@@ -15,9 +15,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QObject, Qt, QThread, pyqtSignal
 
+from ...core.display.styles.layer_styles import table_style
 from ...core.errors import OutputError
 from ...core.model.feedback import Feedback
-from ...core.pipeline import ResultTable, table_style
+from ...core.results.fields import ResultTable
 from ..layers.memory_layers import apply_style, output_crs, table_features, table_fields
 from ..screen_text import tr
 from .arguments import Arguments

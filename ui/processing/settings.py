@@ -18,7 +18,7 @@ from ...core.errors import InputError
 from ...core.model.periods import PeriodSetting
 from ...core.model.settings import Settings
 from ...core.model.specs import Spec, specs
-from ...core.pipeline import read_settings
+from ...core.reading.settings_file import read_settings
 from ..screen_text import tr
 from .arguments import Arguments, advanced, with_help
 

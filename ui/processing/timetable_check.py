@@ -2,7 +2,8 @@
 
 from qgis.core import QgsProcessingParameterDefinition
 
-from ...core.pipeline import TimetableCheck, empty_check_table
+from ...core.pipeline import empty_check_table
+from ...core.results.timetable_check import TimetableCheck
 from ..screen_text import tr
 from .algorithm import AlgorithmRun
 from .outputs import sink

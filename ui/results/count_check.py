@@ -15,7 +15,7 @@ from qgis.PyQt.QtWidgets import (
 from ...core.display.count_chart import draw_counts
 from ...core.model.counts import CountSet
 from ...core.model.place_names import tidy_name
-from ...core.pipeline import check_counts
+from ...core.results.count_check import check_counts
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column, field, note, side_by_side

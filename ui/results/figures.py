@@ -3,7 +3,8 @@
 from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.model.score import Appraisal
-from ...core.pipeline import day_figures, figures, percent_change, same_day, year_figures
+from ...core.results.comparison import figures, percent_change
+from ...core.results.week import day_figures, same_day, year_figures
 from ..screen_text import format_change, format_number, tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column

@@ -4,7 +4,9 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QWidget
 
-from ...core.pipeline import Access, Impact, change_text, count_label
+from ...core.results.access import Access, count_label
+from ...core.results.gain_range import change_text
+from ...core.results.impact import Impact
 from ..panels.notes_dialog import NotesDialog
 from ..screen_text import format_change, tr
 from ..state.dock_state import DockState

@@ -9,7 +9,9 @@ from qgis.PyQt.QtCore import QAbstractItemModel, QLocale, QModelIndex, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from ...core.model.periods import clock_text
-from ...core.pipeline import HEADWAY_KEY, Edit, RouteRow, overloaded_lines
+from ...core.pipeline import Edit, RouteRow
+from ...core.results.comparison import overloaded_lines
+from ...core.timetable.headway_wording import HEADWAY_KEY
 from ..screen_text import format_number, tr
 from ..state.network_session import NetworkSession
 from ..state.run_networks import AppraisedNetwork

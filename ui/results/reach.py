@@ -5,7 +5,7 @@ from functools import partial
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
-from ...core.pipeline import reach_text
+from ...core.results.access_tables import reach_text
 from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..tools.pick_place import PickPlaceTool

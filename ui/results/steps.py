@@ -10,18 +10,12 @@ from qgis.PyQt.QtWidgets import QCheckBox, QLabel, QWidget
 
 from ...core.display.charts import draw_steps
 from ...core.display.rewording import reword_chart
+from ...core.display.step_cards import StepCard, step_cards, steps_opening
 from ...core.model.result import Result
 from ...core.model.score import Score
-from ...core.pipeline import (
-    Comparison,
-    StepCard,
-    StepRow,
-    moved_ways,
-    redesign_text,
-    step_cards,
-    step_rows,
-    steps_opening,
-)
+from ...core.pipeline import Comparison
+from ...core.results.changes.ways import moved_ways
+from ...core.results.steps import StepRow, redesign_text, step_rows
 from ..messages import with_labels
 from ..screen_text import tr
 from ..state.dock_state import DockState

@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...core.display.theme import theme
-from ...core.pipeline import TimetableCheck
+from ...core.results.timetable_check import TimetableCheck
 from ..screen_text import format_number, tr
 from ..widgets.basics import column, is_dark_theme, note
 

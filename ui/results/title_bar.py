@@ -5,7 +5,7 @@ from collections.abc import Callable
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QLabel, QSizePolicy, QWidget
 
-from ...core.pipeline import figures
+from ...core.results.comparison import figures
 from ..screen_text import format_change, tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column, icon_button, row

@@ -4,7 +4,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from ...core.model.score import ServiceDay
-from ...core.pipeline import routes_on_day, same_day
+from ...core.results.week import routes_on_day, same_day
 from ..screen_text import format_number, tr
 from ..state.network_session import NetworkSession
 from ..widgets.basics import refill

@@ -4,10 +4,13 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.display.drawing import Drawing
+from ...core.display.headline import Headline
 from ...core.display.styles.access_styles import reach_style
 from ...core.model.feedback import Feedback
 from ...core.model.stops import LonLat
-from ...core.pipeline import Headline, Impact, ReachFinder, ResultTable
+from ...core.pipeline import ReachFinder
+from ...core.results.fields import ResultTable
+from ...core.results.impact import Impact
 from ..layers.memory_layers import is_dark
 from ..layers.result_layers import ResultLayers
 from ..messages import Messages

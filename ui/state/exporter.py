@@ -8,17 +8,12 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.model.feedback import Feedback
-from ...core.pipeline import (
-    Agency,
-    Comparison,
-    ExistsError,
-    NetworkDetail,
-    block_table,
-    check_writable,
-    replacing_all,
-    write_feed,
-    write_xlsx,
-)
+from ...core.pipeline import Comparison, NetworkDetail
+from ...core.results.block_table import block_table
+from ...core.writing.agency import Agency
+from ...core.writing.gtfs_writer import write_feed
+from ...core.writing.safe_write import ExistsError, check_writable, replacing_all
+from ...core.writing.spreadsheet_writer import write_xlsx
 from ..layers.layer_export import export_result_tables, export_table, export_text
 from ..layers.memory_layers import output_crs
 from ..messages import Messages

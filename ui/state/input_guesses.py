@@ -5,7 +5,9 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...core.pipeline import ATTRACTIONS, JOBS, STOP_IDS, STOP_NAMES, TERMINALS, WEIGHTS, find_field
+from ...core.pipeline import ATTRACTIONS, JOBS, WEIGHTS
+from ...core.reading.layers.stops import STOP_IDS, STOP_NAMES, TERMINALS
+from ...core.reading.tables.columns import find_field
 from ..compat import LINE, POINT, POLYGON
 from ..layers.memory_layers import ROLE
 from .sources import Source, Sources

@@ -15,7 +15,6 @@ from ...core.model.records import Inputs, Layer
 from ...core.model.stops import Station
 from ...core.pipeline import (
     FeedRoute,
-    ResultTable,
     RoadSnapper,
     Study,
     preview_demand,
@@ -25,6 +24,7 @@ from ...core.pipeline import (
     stops_of_feed,
     table_columns,
 )
+from ...core.results.fields import ResultTable
 from ..layers.layer_snapshot import LayerSnapshot
 from ..layers.memory_layers import memory_layer, output_crs
 from ..layers.saved_memory_layers import add_saved_stop_layer

@@ -11,6 +11,7 @@ from ...core import pipeline
 from ...core.model.feedback import Feedback
 from ...core.model.score import Appraisal, Score
 from ...core.pipeline import Edit
+from ...core.results.timetable_check import check_result
 from ..layers.memory_layers import is_dark
 from ..messages import Messages
 from ..screen_text import tr
@@ -289,7 +290,7 @@ def _appraise(
     """Runs in a task. Today's network is appraised once for all the networks of a run."""
     run = network.finished_run
     run.before = run.before or pipeline.appraise_start(run.result, feedback)
-    run.check = run.check or pipeline.check_result(run.result)
+    run.check = run.check or check_result(run.result)
     if known is None or known is run.before:
         detail = pipeline.appraise_beside_start(run.result, network.score, run.before, feedback)
     else:

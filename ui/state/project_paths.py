@@ -4,7 +4,7 @@ from pathlib import Path, PureWindowsPath
 
 from qgis.core import QgsProject
 
-from ...core.pipeline import SAMPLE_FEED
+from ...core.samples.town import SAMPLE_FEED
 
 _STAND_IN = "file"
 

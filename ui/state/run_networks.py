@@ -4,22 +4,18 @@ import time
 from dataclasses import dataclass, field
 
 from ...core.display.drawing import Drawing
+from ...core.display.headline import Headline
 from ...core.model.feedback import Feedback
 from ...core.model.problem import Problem
 from ...core.model.result import Result
 from ...core.model.router import Router
 from ...core.model.score import Appraisal, Score
-from ...core.pipeline import (
-    Headline,
-    Impact,
-    NetworkChanges,
-    RouteRow,
-    TimetableCheck,
-    assess_impact,
-    baseline,
-    start_label,
-    step_rows,
-)
+from ...core.pipeline import RouteRow
+from ...core.results.changes.network import NetworkChanges
+from ...core.results.comparison import baseline, start_label
+from ...core.results.impact import Impact, assess_impact
+from ...core.results.steps import step_rows
+from ...core.results.timetable_check import TimetableCheck
 from ..screen_text import tr
 from .data_watch import Edits
 from .questions import QUESTIONS

@@ -27,10 +27,10 @@ from ...core.pipeline import (
     improve,
     optimise_rest,
     prepare,
-    redesign_of,
     retime,
     search_longer,
 )
+from ...core.results.steps import redesign_of
 from ..messages import Messages
 from ..screen_text import tr
 from ..tasks import TaskSlot

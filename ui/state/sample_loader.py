@@ -7,15 +7,10 @@ from qgis.core import QgsCoordinateTransformContext, QgsProject, QgsVectorLayer
 
 from ...core.model.records import Inputs, Layer, Table
 from ...core.model.settings import Settings
-from ...core.pipeline import (
-    FREIGHT_SETTINGS,
-    Field,
-    ResultTable,
-    freight_sample,
-    paper_example,
-    sample_river,
-    sample_town_today,
-)
+from ...core.results.fields import Field, ResultTable
+from ...core.samples.freight import FREIGHT_SETTINGS, freight_sample
+from ...core.samples.paper import paper_example
+from ...core.samples.town import sample_river, sample_town_today
 from ..layers.memory_layers import (
     ROLE,
     add_inputs,

@@ -15,7 +15,8 @@ from ...core.model.feedback import Feedback
 from ...core.model.limits import DirectBus, KeptStop
 from ...core.model.records import Feature, FieldNames, Inputs, Layer, Table
 from ...core.model.stops import LonLat
-from ...core.pipeline import points_from_table, read_table
+from ...core.reading.layers.stops import points_from_table
+from ...core.reading.tables.table_files import read_table
 from ..layers.layer_export import input_paths
 from ..layers.layer_snapshot import LayerSnapshot
 from ..screen_text import tr

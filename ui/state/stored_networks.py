@@ -10,14 +10,9 @@ from qgis.core import QgsProject
 
 from ...core.model.feedback import Feedback
 from ...core.model.score import Score
-from ...core.pipeline import (
-    Key,
-    Keys,
-    ResultReader,
-    ResultWriter,
-    shared_pieces,
-    text_from_pieces,
-)
+from ...core.results.storage import ResultReader, ResultWriter
+from ...core.results.stored_keys import Key, Keys
+from ...core.results.stored_pieces import shared_pieces, text_from_pieces
 from ..screen_text import tr
 from .run_networks import FinishedRun, RunNetwork
 from .sources import Sources

@@ -7,7 +7,7 @@ from typing import Any
 from qgis.core import QgsProject
 
 from ...core.model.records import FieldNames
-from ...core.pipeline import Key, Keys
+from ...core.results.stored_keys import Key, Keys
 from .planner_limits import Closed, Direct, Kept, Place, PlannerLimits, Rejected
 from .project_paths import found_path, stored_path
 from .sources import NewPlace, Source, Sources

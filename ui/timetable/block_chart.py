@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QAbstractScrollArea, QToolTip
 
 from ...core.display.theme import Theme, theme
 from ...core.model.periods import DAY_S, clock_text
-from ...core.pipeline import BusDay
+from ...core.timetable.bus_days import BusDay
 from ..screen_text import format_number, tr
 from ..widgets.basics import is_dark_theme
 

@@ -3,7 +3,7 @@
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QCheckBox, QWidget
 
-from ...core.pipeline import BusDay
+from ...core.timetable.bus_days import BusDay
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column, note, row, text_button

@@ -15,7 +15,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.display.theme import theme
 from ...core.display.timetable_charts import draw_clock_face
-from ...core.pipeline import MADE_WITHIN_MIN, Change, Connection, Interchange
+from ...core.pipeline import Interchange
+from ...core.results.connections import MADE_WITHIN_MIN, Change, Connection
 from ..screen_text import format_number, tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column, field, is_dark_theme, refill, row, side_by_side

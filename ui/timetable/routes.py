@@ -17,7 +17,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.display.timetable_charts import draw_time_distance
 from ...core.model.periods import Period, period_indices
-from ...core.pipeline import DirectionTimes, ShownTrip, TripKey
+from ...core.results.route_times import DirectionTimes, ShownTrip
+from ...core.timetable.trip_edits import TripKey
 from ..screen_text import tr
 from ..state.dock_state import DockState
 from ..widgets.basics import column, field, is_dark_theme, refill, row, text_button

@@ -7,7 +7,8 @@ from qgis.PyQt.QtGui import QColor, QFont
 
 from ...core.display.theme import theme
 from ...core.model.periods import clock_text
-from ...core.pipeline import NONE, DirectionTimes, ShownTrip
+from ...core.results.route_times import DirectionTimes, ShownTrip
+from ...core.timetable.trips import NONE
 from ..screen_text import tr
 
 _Role = Qt.ItemDataRole

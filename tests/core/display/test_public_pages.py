@@ -7,6 +7,7 @@ import pytest
 from shapely.geometry import Point
 
 from transit_designer.core import pipeline
+from transit_designer.core.display.step_cards import step_cards, step_texts
 from transit_designer.core.model.counts import CountSet
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.figures_in_words import rounded
@@ -199,11 +200,11 @@ def test_a_step_is_a_card_whose_map_names_its_streets_and_stops(proposal):
 
 def test_ways_to_serve_a_place_are_each_set_against_today(proposal):
     detail = with_steps(proposal, to_serve=(0,))
-    one, two = pipeline.step_cards(detail.result)
+    one, two = step_cards(detail.result)
     saved = detail.before.score.cost - detail.appraisal.score.cost
     assert (one.name, one.figures[0].text) == ("Option 1", f"Cost: {saved:,.0f} a day less.")
     assert two.figures[0].text == "Cost: no change."
-    for text in Page(detail.report()).shown, " ".join(pipeline.step_texts(detail.result)):
+    for text in Page(detail.report()).shown, " ".join(step_texts(detail.result)):
         assert "alternative ways to bring a bus to Place A0" in text and "builds on" not in text
 
 

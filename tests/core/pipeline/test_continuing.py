@@ -15,7 +15,9 @@ from transit_designer.core.model.operation import Operation
 from transit_designer.core.model.records import Inputs
 from transit_designer.core.model.result import Result
 from transit_designer.core.model.settings import Settings
+from transit_designer.core.results.levelling_off import has_levelled_off
 from transit_designer.core.results.result_json import result_json
+from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.tests.core.today.grid_town import roads
 from transit_designer.tests.core.today.operator_town import stop_layer, usual_patterns, write_feed
@@ -39,7 +41,7 @@ def test_the_front_keeps_all_that_is_not_beaten(tmp_path, preset, has_feed):
     feeds = (write_feed(tmp_path / "feed", usual_patterns()),) * has_feed
     inputs = replace(TOWN, gtfs=feeds)
     old = pipeline.design(prepared(inputs, preset=preset), Feedback())
-    old = pipeline.load_result(pipeline.dump_result(old))
+    old = load_result(dump_result(old))
     new = pipeline.search_longer(prepared(inputs, preset=preset, evaluations=60), old, Feedback())
 
     points = [(x.cost, x.passenger_hours) for x in new.networks]
@@ -126,7 +128,7 @@ def test_setting_a_default_value_makes_it_another_question(first):
 def test_the_word_on_levelling_off(first, gain, tried_a_station, is_level, words):
     tried = tried_a_station * len(first.problem.stations)
     searched = replace(first, late_gain=gain, evaluations=tried)
-    result = pipeline.load_result(pipeline.dump_result(searched))
+    result = load_result(dump_result(searched))
     stored = result_json(result)
     assert (stored["late_gain"], stored["levelled_off"]) == (gain, is_level)
     report = pipeline.appraise_network(result, result.networks[0]).report()
@@ -137,7 +139,7 @@ def test_the_word_on_levelling_off(first, gain, tried_a_station, is_level, words
 
 def test_a_search_that_never_beat_today_is_not_said_to_have_levelled_off(first):
     stuck = replace(first, networks=(first.start,), start_kind="today", late_gain=0.0)
-    assert pipeline.has_levelled_off(replace(stuck, evaluations=10**6)) is None
+    assert has_levelled_off(replace(stuck, evaluations=10**6)) is None
 
 
 def test_commands_go_on_from_a_saved_front(tmp_path):

@@ -14,7 +14,9 @@ from transit_designer.core.model.operation import Operation
 from transit_designer.core.model.records import Table
 from transit_designer.core.model.settings import Settings
 from transit_designer.core.pipeline.preparing import problem_with_demand, read_town
+from transit_designer.core.results.count_check import check_counts
 from transit_designer.core.results.result_json import result_json
+from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.samples.town import sample_town_today
 from transit_designer.core.scoring.appraisal import appraise
 from transit_designer.core.scoring.counted_network import TodaysNetwork
@@ -47,7 +49,7 @@ def fitted(place=None, feedback=None, **changes):
     inputs = replace(sample_town_today(), **(bare | counts() | changes))
     feedback = feedback or Feedback()
     problem = problem_with_demand(place or town(), inputs, feedback)
-    return problem, pipeline.check_counts(problem.counts), " ".join(feedback.warnings)
+    return problem, check_counts(problem.counts), " ".join(feedback.warnings)
 
 
 def test_transfers_are_not_taken_for_trips():
@@ -86,7 +88,7 @@ def test_counts_that_only_check_leave_the_demand_and_are_stored_and_reported():
     inputs = replace(sample_town_today(), **counts(), fit_to="none")
     result = pipeline.evaluate(pipeline.prepare(inputs, Settings(), Feedback()), Feedback())
     assert (result.problem.demand.trips == study().problem.demand.trips).all()
-    stored = pipeline.load_result(pipeline.dump_result(result))
+    stored = load_result(dump_result(result))
     assert stored.problem.counts == result.problem.counts
     checks = result_json(stored)["count_check"]
     assert [(own["by"], own["fitted"]) for own in checks] == [

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from transit_designer.core import pipeline
 from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.results.impact import assess_impact
 from transit_designer.core.scoring import threads
 from transit_designer.tests.core.pipeline.sample_day import study, today
 from transit_designer.tests.core.today.operator_town import A, line_table, study_of
@@ -45,7 +46,7 @@ def test_an_assessment_in_threads_is_the_same(monkeypatch):
 
     def assessed(count):
         own = replace(problem, settings=replace(problem.settings, threads=count))
-        return pipeline.assess_impact(own, replace(before, score=fewer), before).to_json()
+        return assess_impact(own, replace(before, score=fewer), before).to_json()
 
     alone = assessed(1)
     assert all(alone.values()) and assessed(3) == alone

@@ -7,6 +7,8 @@ import pytest
 
 from transit_designer.core import pipeline
 from transit_designer.core.model.feedback import Feedback
+from transit_designer.core.results.storage import ResultReader, dump_result, load_result
+from transit_designer.core.results.stored_pieces import shared_pieces, text_from_pieces
 from transit_designer.core.writing.result_files import write_results
 
 from .sample_day import study, today
@@ -29,7 +31,7 @@ def original():
 
 @pytest.fixture(scope="module")
 def reopened(original):
-    return pipeline.load_result(pipeline.dump_result(original))
+    return load_result(dump_result(original))
 
 
 def exported(result, folder):
@@ -56,14 +58,14 @@ def test_it_compares_as_unchanged_with_the_original(original, reopened):
 
 
 def test_it_is_stored_again_as_it_was(original, reopened):
-    assert pipeline.dump_result(reopened) == pipeline.dump_result(original)
+    assert dump_result(reopened) == dump_result(original)
 
 
 def test_runs_on_one_town_share_their_pieces_and_their_demand(original):
     problem = replace(study().problem, settings=replace(study().problem.settings, seed=9))
-    texts = [pipeline.dump_result(x) for x in (original, replace(today(), problem=problem))]
-    pieces, positions = pipeline.shared_pieces(texts)
+    texts = [dump_result(x) for x in (original, replace(today(), problem=problem))]
+    pieces, positions = shared_pieces(texts)
     assert sum(map(len, pieces)) < 1.05 * len(texts[0])
-    assert [pipeline.text_from_pieces(pieces, own) for own in positions] == texts
-    first, second = map(pipeline.ResultReader().read, texts)
+    assert [text_from_pieces(pieces, own) for own in positions] == texts
+    first, second = map(ResultReader().read, texts)
     assert first.problem.demand is second.problem.demand

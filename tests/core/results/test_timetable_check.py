@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 
 from transit_designer.cli.summary import summary
-from transit_designer.core.pipeline import check_result, check_timetable, dump_result, load_result
 from transit_designer.core.results.result_json import result_json
+from transit_designer.core.results.storage import dump_result, load_result
+from transit_designer.core.results.timetable_check import check_result, check_timetable
 from transit_designer.tests.core.results.timetabled_town import evaluated, mixed_patterns
 from transit_designer.tests.core.today.grid_town import FAR, STOPS
 from transit_designer.tests.core.today.operator_town import A, both_ways, every, stop_layer

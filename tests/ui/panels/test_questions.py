@@ -10,8 +10,7 @@ from qgis.PyQt.QtWidgets import QApplication
 from shapely.geometry import Point
 
 from transit_designer.core.model.feedback import Feedback
-from transit_designer.core.pipeline import SAMPLE_FEED
-from transit_designer.core.samples.town import sample_town
+from transit_designer.core.samples.town import SAMPLE_FEED, sample_town
 from transit_designer.tests.ui.driving import (
     LEFT,
     PLAIN,

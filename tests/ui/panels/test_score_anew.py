@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from transit_designer.core.pipeline import load_result
+from transit_designer.core.results.storage import load_result
 from transit_designer.tests.ui.driving import click, error_of, settle
 from transit_designer.ui.state.run_networks import FinishedRun
 from transit_designer.ui.state.runner import first_network

@@ -7,7 +7,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 
 from transit_designer.core.model.schedule import service_span
-from transit_designer.core.pipeline import SAMPLE_FEED
+from transit_designer.core.samples.town import SAMPLE_FEED
 from transit_designer.tests.core.timetable.shown import shown_headways
 from transit_designer.tests.ui.driving import (
     LEFT,

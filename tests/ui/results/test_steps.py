@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from qgis.PyQt.QtTest import QTest
 
-from transit_designer.core.pipeline import step_cards
+from transit_designer.core.display.step_cards import step_cards
 from transit_designer.tests.ui import driving
 from transit_designer.tests.ui.driving import ask, click, error_of, settle, type_in
 from transit_designer.ui.state.runner import first_network

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from transit_designer.core.pipeline import ResultWriter
+from transit_designer.core.results.storage import ResultWriter
 from transit_designer.tests.ui.driving import settle, wait_until
 from transit_designer.ui.state import project_store, stored_networks
 from transit_designer.ui.state.dock_state import DockState

@@ -8,6 +8,7 @@ from itertools import count
 from transit_designer.core import pipeline
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.records import Table
+from transit_designer.core.writing import gtfs_writer
 from transit_designer.tests.core.today.grid_town import STOPS
 from transit_designer.tests.core.today.operator_town import every, stop_layer, study_of, write_feed
 
@@ -65,7 +66,7 @@ class Town:
 
     def exported(self, result, score=None):
         path = self._folder / f"export-{next(self._numbers)}.zip"
-        pipeline.write_feed(path, result.problem, score or result.start)
+        gtfs_writer.write_feed(path, result.problem, score or result.start)
         return path
 
 

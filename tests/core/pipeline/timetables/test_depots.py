@@ -5,8 +5,8 @@ import csv
 import pytest
 from shapely.geometry import Point
 
-from transit_designer.core import pipeline
 from transit_designer.core.errors import InputError
+from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.writing.result_files import write_results
 from transit_designer.tests.core.today.grid_town import PLANE, layer
 
@@ -22,7 +22,7 @@ def scored(town, *metres, name="Yard"):
 def test_runs_to_a_depot_are_paid_stored_and_handed_over(town, tmp_path):
     plain, result = scored(town), scored(town, (2750, 0), name="=Yard")
     assert not any("depot" in warning for warning in result.warnings)
-    write_results(pipeline.load_result(pipeline.dump_result(result)), 0, tmp_path / "out")
+    write_results(load_result(dump_result(result)), 0, tmp_path / "out")
     with (tmp_path / "out" / "blocks.csv").open(encoding="utf-8-sig") as file:
         first, *trips, last = csv.DictReader(file)
     assert (first["Kind"], first["From"], first["Arrival"]) == ("from depot", "'=Yard", "06:00")

@@ -12,6 +12,7 @@ from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.operation import FeedBlocks
 from transit_designer.core.model.records import Table
 from transit_designer.core.results.result_json import result_json
+from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.journeys import assignment
 from transit_designer.core.scoring.scorer import Scorer
 
@@ -43,7 +44,7 @@ def test_an_odd_network_is_scored_shown_stored_and_exported(town, name):
     result = town.scored(patterns, "A0 A2", settings, when=None)
     assert (minutes(result) is None) == (not name.startswith("one"))
     assert result.start.fleet == {"only background": 0, "one promised trip": 2}.get(name, 1)
-    back = pipeline.load_result(pipeline.dump_result(result))
+    back = load_result(dump_result(result))
     assert present(back, back.start) == present(result, result.start)
     assert town.exported(back).exists()
 
@@ -75,9 +76,7 @@ def test_a_stored_result_has_the_whole_operation_and_scores_the_same(town):
     result = pipeline.evaluate(with_everything(town), Feedback())
     problem = result.problem
     operation = replace(problem.operation, feed_blocks=FeedBlocks(3, 40.5))
-    back = pipeline.load_result(
-        pipeline.dump_result(replace(result, problem=replace(problem, operation=operation)))
-    )
+    back = load_result(dump_result(replace(result, problem=replace(problem, operation=operation))))
     for field in fields(operation):
         assert getattr(operation, field.name) not in (None, ())
         np.testing.assert_equal(

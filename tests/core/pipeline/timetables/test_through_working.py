@@ -2,7 +2,7 @@
 
 import pytest
 
-from transit_designer.core import pipeline
+from transit_designer.core.results.timetable_check import check_result
 
 from .made_up_feeds import edited, minutes, pattern, rows, transfers
 
@@ -96,7 +96,7 @@ def test_the_layover_is_learnt_from_the_blocks_unless_it_is_set(
     town, block, settings, layover_min, fleet
 ):
     result = town.scored(shuttle(block=block), "A0 A2", settings)
-    check = pipeline.check_result(result)
+    check = check_result(result)
     assert (check.layover_min, check.fleet) == (layover_min, fleet)
     if block:
         assert check.feed_blocks == (1, pytest.approx(16 - 2 / 60))
@@ -108,7 +108,7 @@ def test_the_layover_is_learnt_from_the_blocks_unless_it_is_set(
 def test_two_feeds_with_the_same_ids_have_their_own_buses(town):
     feeds = [town.feed(shuttle()), town.feed(shuttle("2", "C0 C1 C2"))]
     result = town.read(feeds, "A0 A2")
-    check = pipeline.check_result(result)
+    check = check_result(result)
     assert (check.layover_min, check.fleet, check.feed_blocks.buses) == (2, 2, 2)
 
 

@@ -13,7 +13,9 @@ from transit_designer.core import pipeline
 from transit_designer.core.errors import InputError
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.records import Table
+from transit_designer.core.results import comparison, storage
 from transit_designer.core.timetable.weekend import moving_hours
+from transit_designer.core.writing import gtfs_writer
 from transit_designer.tests.core.today.grid_town import FAR
 from transit_designer.tests.core.today.operator_town import A, B, C, both_ways, every, write_feed
 
@@ -123,7 +125,7 @@ def test_the_year_counts_each_kind_of_day_as_the_calendar_does(week):
     assert [day.days_a_year for day in appraisal.days] == [259, 52, 53]
     assert {line.route for line in sunday.score.lines} == {"1", "2", "9"}
     assert moving_hours(saturday.score.lines, problem.settings) == pytest.approx((26 + 22 + 32) / 3)
-    figures = {figure.key: figure.value for figure in pipeline.figures(problem, appraisal)}
+    figures = {figure.key: figure.value for figure in comparison.figures(problem, appraisal)}
     assert weekday.score.cost > saturday.score.cost > sunday.score.cost > 0
     assert figures["annual_cost"] == pytest.approx(
         259 * today.cost + 52 * saturday.score.cost + 53 * sunday.score.cost
@@ -225,7 +227,7 @@ def test_a_route_that_no_longer_reaches_the_edge_of_the_map_is_said_to_lose_the_
     week, tmp_path
 ):
     score = changed(week, lambda x: x.shorten("1", at(week, "A0 A3")))
-    notes = pipeline.write_feed(tmp_path / "a.zip", week.result.problem, score)
+    notes = gtfs_writer.write_feed(tmp_path / "a.zip", week.result.problem, score)
     assert any("1 stop off the map" in note and OFF_MAP in note for note in notes)
     assert any("ended on 2024-12-31" in note for note in notes)
 
@@ -243,12 +245,12 @@ def test_read_back_as_today_it_gives_the_designs_figures_or_says_why_not(week):
 
 def test_a_stored_result_exports_from_a_moved_feed_and_says_if_it_has_gone(town, tmp_path):
     source = weekly_feed(tmp_path)
-    result = pipeline.load_result(pipeline.dump_result(town.read([source], "A0 A5", day=TUESDAY)))
+    result = storage.load_result(storage.dump_result(town.read([source], "A0 A5", day=TUESDAY)))
     moved, feed = shutil.move(source, tmp_path / "moved"), tmp_path / "out.zip"
-    notes = pipeline.write_feed(feed, result.problem, result.start, elsewhere=[moved])
+    notes = gtfs_writer.write_feed(feed, result.problem, result.start, elsewhere=[moved])
     assert service(feed, HOLIDAY) == service(moved, HOLIDAY) and "moved" not in str(notes)
 
-    (notes,) = pipeline.write_feed(feed, result.problem, result.start)
+    (notes,) = gtfs_writer.write_feed(feed, result.problem, result.start)
     assert "(week) has been moved or changed" in notes
     assert rows(feed, "agency")[0]["agency_name"] == "Town Buses"
     monday = date.fromisocalendar(date.today().year, 10, 1)
@@ -295,7 +297,7 @@ def test_a_feed_with_no_weekend_gets_none_and_one_with_no_calendar_is_refused(to
 
 def test_a_broken_table_that_the_run_did_without_is_left_out_with_a_note(town, tmp_path):
     result = town.scored(both_ways("1", A, every(30)), "A0 A5", fare_rules="fare_id\nf,1,2\n")
-    notes = pipeline.write_feed(tmp_path / "a.zip", result.problem, result.start)
+    notes = gtfs_writer.write_feed(tmp_path / "a.zip", result.problem, result.start)
     assert any("Row 2 of fare_rules.txt" in note for note in notes)
     assert rows(tmp_path / "a.zip", "trips") and not rows(tmp_path / "a.zip", "fare_rules")
 

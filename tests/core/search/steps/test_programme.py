@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from transit_designer.core import pipeline
+from transit_designer.core.display.step_cards import step_cards
 from transit_designer.core.errors import InfeasibleError, InputError
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.model.limits import DirectPair, KeptStation, Limits
@@ -15,6 +16,7 @@ from transit_designer.core.model.line import served_stations
 from transit_designer.core.model.schedule import service_span
 from transit_designer.core.model.steps import Redesign
 from transit_designer.core.results.result_json import result_json
+from transit_designer.core.results.steps import redesign_of
 from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.core.scoring.scorer import Scorer
 from transit_designer.core.search.limits.caps import Resources
@@ -46,7 +48,7 @@ def town(folder, seed, settings=None, **inputs):
 def improve(study, changes=3, rejected=(), feedback=None):
     """Passes in today's own figures as the redesign, to spare the search for one."""
     today = pipeline.evaluate(study, Feedback())
-    redesign = pipeline.redesign_of(today)
+    redesign = redesign_of(today)
     return pipeline.improve(study, feedback or Feedback(), changes, rejected, redesign)
 
 
@@ -149,7 +151,7 @@ def test_the_report_has_each_steps_card(tmp_path):
     page = pipeline.appraise_network(result, result.networks[-1], result.start).report()
     assert "short search" in page and not result.programme.redesign.given
     assert result.programme.redesign.passenger_hours <= result.networks[-1].passenger_hours
-    for card in pipeline.step_cards(result):
+    for card in step_cards(result):
         assert card.title in page and card.row.step.id in page and card.name in page
     again = improve(study, 1, [step.id for step in result.programme.steps])
     assert not {x.id for x in again.programme.steps} & {x.id for x in result.programme.steps}
