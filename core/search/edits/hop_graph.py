@@ -153,51 +153,35 @@ class HopGraph:
 
     def between(self, first: int, last: int, via: Sequence[int] = ()) -> list[int] | None:
         """The way from one hop to another, without either, past some stations in turn."""
-        way = self._by_way_of(first, [*(self._hops.arriving.get(x, ()) for x in via), [last]])
-        return way and way[:-1]
+        way = self.past(via, first, last)
+        return way and way[1:-1]
 
-    def onward(self, hop: int, via: Sequence[int]) -> list[int] | None:
-        """The way on from a hop, past some stations in turn, to end at the last of them."""
-        return self._by_way_of(hop, [self._hops.arriving.get(x, ()) for x in via])
+    def past(self, via: Sequence[int], first: int | None, last: int | None) -> list[int] | None:
+        """The cheapest way from one hop to another, with both, past some stations in turn.
 
-    def up_to(self, hop: int, via: Sequence[int]) -> list[int] | None:
-        """The way from the first of some stations, past the others in turn, up to a hop."""
-        starts = self._hops.leaving.get(via[0], ())
-        ways = [
-            [n, *way]
-            for n in starts
-            if (way := self.between(n, hop, self._left(n, via))) is not None
-        ]
-        return min(ways, key=lambda way: self._costs[way].sum(), default=None)
+        With no `first` hop it starts at the first station, and with no `last` it ends at the last.
+        """
+        starts = self._hops.leaving.get(via[0], []) if first is None else [first]
+        stages = [self._hops.arriving.get(station, []) for station in via[first is None :]]
+        reached = {hop: (float(self._costs[hop]) * (first is None), [hop]) for hop in starts}
+        for stage in stages if last is None else [*stages, [last]]:
+            options = [
+                (cost + self._tree(before, True).costs[hop], before, hop)
+                for before, (cost, _) in reached.items()
+                for hop in stage
+            ]
+            reached = {
+                hop: (cost, reached[before][1] + (_way(self._tree(before, True), hop) or []))
+                for cost, before, hop in sorted(options, reverse=True)
+                if np.isfinite(cost)
+            }
+        return min(reached.values())[1] if reached else None
 
     def from_terminal(self, origin: int, destination: int) -> list[int] | None:
         starts = self._hops.leaving.get(origin, ())
         starts = [n for n in starts if n in self._hops.first_hops] or starts
         ways = [[n, *way] for n in starts if (way := self.after(n, destination))]
         return min(ways, key=lambda way: self._costs[way].sum(), default=None)
-
-    def _left(self, hop: int, via: Sequence[int]) -> Sequence[int]:
-        """The stations that are still to be reached after a hop from the first of them."""
-        return via[1 + (self._hops.ends[hop] in via[1:2]) :]
-
-    def _by_way_of(self, first: int, stages: Sequence[Sequence[int]]) -> list[int] | None:
-        """The cheapest way on from a hop that takes one hop of each stage in turn."""
-        reached: dict[int, tuple[float, list[int]]] = {first: (0.0, [])}
-        for stage in stages:
-            options = {
-                hop: min(
-                    (cost + self._tree(x, True).costs[hop], x) for x, (cost, _) in reached.items()
-                )
-                for hop in stage
-            }
-            reached = {
-                hop: (cost, reached[before][1] + (_way(self._tree(before, True), hop) or []))
-                for hop, (cost, before) in options.items()
-                if np.isfinite(cost)
-            }
-            if not reached:
-                return None
-        return min(reached.values())[1]
 
     def _to_terminal(self, hop: int, station: int, forward: bool) -> list[int] | None:
         hops, tree = self._hops, self._tree(hop, forward)

@@ -1,7 +1,7 @@
 """The ways by which routes could reach some stations that have no bus."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 
 from .hop_graph import HopGraph, Hops
 from .terminals import Terminal
@@ -10,6 +10,8 @@ from .way_rules import WayRules
 
 # A diversion leaves out at most so many calls on either side of the one nearest to the place.
 _CALLS_LEFT_OUT = (0, 1, 3, 6)
+# A place is on the way of a route if calling there adds less than this to its round trip.
+_ON_THE_WAY_S = 240
 
 
 class PlaceReacher:
@@ -31,7 +33,16 @@ class PlaceReacher:
                 yield found[::step]
 
     def branched(self, ways: Ways) -> Iterator[Ways]:
-        """From either end of a route as far as the call nearest to the place, and then to there."""
+        """From either end of a route as far as the call nearest to the place, and then to there.
+
+        A place that is on the route's way is no reason to halve the buses beyond it.
+        """
+        seconds = self._hops.seconds
+        for diverted in self.diverted(ways):
+            keeps_its_stops = {*self._calls(ways)} <= {*self._calls(diverted)}
+            added_s = seconds[[*chain(*diverted)]].sum() - seconds[[*chain(*ways)]].sum()
+            if keeps_its_stops and added_s < _ON_THE_WAY_S:
+                return
         for step in (1, -1) * (len(ways) - 1):
             outward, inward = ways[::step]
             cut, rejoin = self._nearest_call(outward), self._nearest_call(inward)
@@ -52,31 +63,31 @@ class PlaceReacher:
     def from_terminal(self, terminal: Terminal) -> Iterator[Ways]:
         """A route of its own."""
         via = self._in_order_from(terminal.departure)
-        backs = (
-            (*way, last)
-            for last in self._hops.arriving.get(terminal.arrival, ())
-            if (way := self._graph.up_to(last, via[::-1]))
-        )
-        theres = (
-            (first, *way)
-            for first in self._hops.leaving.get(terminal.departure, ())
-            if (way := self._graph.onward(first, via))
-        )
-        ways = tuple(min(own, key=self._seconds, default=()) for own in (theres, backs))
-        if all(ways):
-            yield ways
+        there = self._graph.past([terminal.departure, *via], None, None)
+        back = self._graph.past([*via[::-1], terminal.arrival], None, None)
+        if there and back:
+            yield tuple(there), tuple(back)
 
     def _ending_at_the_place(self, outward: Way, inward: Way) -> Ways | None:
         via = self._in_order_from(self._hops.ends[outward[-1]])
-        there, back = self._graph.onward(outward[-1], via), self._graph.up_to(inward[0], via[::-1])
-        return ((*outward, *there), (*back, *inward)) if there and back else None
+        there, back = (
+            self._graph.past(via, outward[-1], None),
+            self._graph.past(via[::-1], None, inward[0]),
+        )
+        return ((*outward[:-1], *there), (*back, *inward[1:])) if there and back else None
 
     def _by_way_of_the_place(self, way: Way, before: int, after: int) -> Way:
-        middle = self._nearest_call(way)
-        first, last = max(middle - before, 1), min(middle + after, len(way) - 1)
-        via = self._in_order_from(self._hops.ends[way[first - 1]])
-        found = self._graph.between(way[first - 1], way[last], via) if first <= last else None
-        return (*way[:first], *found, *way[last:]) if found else ()
+        """In place of the hops from some calls before the nearest one to some calls after it."""
+        middle, stations = self._nearest_call(way), self._hops.outline(way).stations
+        start, end = max(middle - before, 0), min(middle + after, len(way))
+        head, tail = way[:start], way[end:]
+        via = [*stations[: not head], *self._in_order_from(stations[start])]
+        via += [] if tail else [stations[-1]]
+        found = self._graph.past(via, head[-1] if head else None, tail[0] if tail else None)
+        return (*head[:-1], *found, *tail[1:]) if found else ()
+
+    def _calls(self, ways: Ways) -> Iterator[int]:
+        return (self._hops.ends[hop] for way in ways for hop in way)
 
     def _nearest_call(self, way: Way) -> int:
         metres = [self.metres_to(station) for station in self._hops.outline(way).stations]
@@ -89,6 +100,3 @@ class PlaceReacher:
             order.append(min(left, key=lambda other: metres(order[-1], other)))
             left.remove(order[-1])
         return order[1:]
-
-    def _seconds(self, way: Way) -> float:
-        return float(self._hops.seconds[list(way)].sum())

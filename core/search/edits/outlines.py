@@ -35,13 +35,14 @@ class Outline(NamedTuple):
 
 
 def outline_of(
-    routes: Sequence[str], old: Sequence[Run], new: Sequence[Run], distances: Distances
+    routes: Sequence[Sequence[str]], old: Sequence[Run], new: Sequence[Run], distances: Distances
 ) -> Outline:
     """`routes` give way to one with the `new` runs. `old` are the runs of the first of them.
+    A route has two names where its directions run as routes of their own.
 
     The places are the old and the new end of a route, or else the two ends of its new stretch.
     """
-    names = tuple(sorted(set(routes)))
+    names = tuple(sorted({name for own in routes for name in own}))
     if not new:
         return Outline("withdraw", names, ())
     if not routes:
@@ -62,11 +63,12 @@ def _stretch(pairs: Sequence[tuple[Sequence[int], Sequence[int]]]) -> tuple[int,
     """The last call before a new way leaves the old one, and the first after it has come back."""
     was, now = next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
-    def last_shared(step: int) -> int:
-        shared = takewhile(lambda x: x[0] == x[1], zip(was[::step], now[::step], strict=False))
-        return [now[::step][0], *(station for station, _ in shared)][-1]
+    def shared(step: int) -> int:
+        calls = zip(was[::step], now[::step], strict=False)
+        return max(len([*takewhile(lambda pair: pair[0] == pair[1], calls)]), 1)
 
-    return last_shared(1), last_shared(-1)
+    # A loop that is added to a way leaves and comes back at one call.
+    return was[min(shared(1), len(was) - shared(-1) + 1) - 1], was[-shared(-1)]
 
 
 class Rejections:

@@ -56,7 +56,9 @@ class WayRules:
     def is_sound(self, new: Sequence[Run], old: Sequence[Run] = ()) -> bool:
         for index, run in enumerate(new):
             was = old[index] if old else None
-            if _repeats(run) > (_repeats(was) if was else 0) or not self.is_direct(run, was):
+            if repeated_calls(run) > (repeated_calls(was) if was else 0) or not self.is_direct(
+                run, was
+            ):
                 return False
         is_matched = self._unmatched(new) <= self._unmatched(old) + _MORE_UNMATCHED
         return is_matched and not self.parts_the_directions(new, old)
@@ -104,5 +106,5 @@ class WayRules:
         return cdist(*([self.distances.xy[s] for s in own.stations] for own in (run, other)))
 
 
-def _repeats(run: Run) -> int:
+def repeated_calls(run: Run) -> int:
     return len(run.stations) - len(set(run.stations))

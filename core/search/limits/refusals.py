@@ -46,7 +46,8 @@ def refuse_by_periods(problem: Problem, has_today: bool) -> None:
             )
     if not (Scope.set_by_planner(problem).is_whole_network or (has_today and is_costed)):
         raise InputError(
-            "Changing only some routes needs today's network, and costs in money.",
+            "A design that changes only some routes needs today's network, and costs in money. It "
+            "takes a table of lines as a proposal, and not as today's.",
             "Give a feed or a layer of today's lines, and set 'cost' to \"fleet\".",
         )
     names = [name for name in _NEED_DEPARTURES if _is_set(problem, name)]

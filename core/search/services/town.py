@@ -125,7 +125,7 @@ class Town:
         self._new_streets, self._street_hours = requirements.new_streets, dict[int, float]()
         others = {line.route_name for line in start if line.role == "regular"} - names
         self.route_count = max(len(routes) + len(others), 1)
-        self._least_gain = _LEAST_GAIN * flows.passenger_hours / self.route_count
+        self.least_gain = _LEAST_GAIN * flows.passenger_hours / self.route_count
         self.counted_riders = CountedRiders(problem, today)
 
     def span_for(self, number: int) -> tuple[int, int]:
@@ -173,11 +173,12 @@ class Town:
         riders = (
             self.counted_riders.hours(route.name, self.planner.stations(plan.ways)) if route else 0
         )
-        return sum(streets.values()) + self._least_gain * upheaval - riders
+        return sum(streets.values()) + self.least_gain * upheaval - riders
 
     def outline(self, old: Plans, ways: Ways) -> Outline:
         """Of a change in which a route along the `ways`, or none, takes the place of the old."""
-        names = [self.planner.routes[plan.route].name for plan in old if plan.route >= 0]
+        routes = [self.planner.routes[plan.route] for plan in old if plan.route >= 0]
+        names = [[line.route_name for line in route.mains] for route in routes]
         outline, was = self.planner.hops.outline, old[0].ways if old else ()
         return outline_of(
             names, [*map(outline, was)], [*map(outline, ways)], self.way_rules.distances

@@ -80,9 +80,15 @@ class StepRules:
             found.append(Breach("max_cost", score.cost / (most or 1) - 1, fault, "Raise it."))
         return found
 
-    def refuse_served_stations(self) -> None:
-        """Refuses if one route calls at them all already."""
+    def check_stations_to_serve(self) -> None:
+        """Refuses any outside the area that may change, or if one route calls at them all."""
         problem, wanted = self._problem, set(self._problem.limits.to_serve)
+        if outside := wanted - (self._requirements.scope.stations or wanted):
+            raise InputError(
+                f"{problem.stations[min(outside)].name} is to get a bus, but lies outside the area "
+                "that may change.",
+                "Draw the area round it too, or clear the area.",
+            )
         for line in filter(is_public_bus, self._today.lines):
             if buses_at(problem, [line])[list(wanted)].any(axis=1).all():
                 raise InputError(

@@ -42,6 +42,10 @@ _MOST_SCORED, _LOOKS = 3, 2
 _OVERRUN, _OVERRUN_IF_UNSET = 1.25, 6
 _MOST_WAYS_TO_SERVE = 4
 _STOPPED = "The search was stopped here."
+_NONE_OPEN = (
+    "No route is open to change. Locked and night routes, and those with a fixed headway, are left "
+    "as they are."
+)
 _NO_BETTER_MINUTES = "No other minutes were found that keep the limits and clearly save time."
 _NOT_CLOCK_FACE = (
     "No clock-face headways were found that keep your limits, so some buses are evenly spaced at "
@@ -100,7 +104,8 @@ class ProgrammeSearch:
         """Only the first step. Raises InfeasibleError if no minutes keep the limits."""
         with suppress(CancelledError):
             nearest = self._retime(self._requirements.scope, 1)
-            self.ending = "" if self.steps else _NO_BETTER_MINUTES
+            was_tried = self.evaluations or RETIME in self._rejections.kinds
+            self.ending = "" if self.steps else _NO_BETTER_MINUTES if was_tried else _NONE_OPEN
             if not self._rules.are_kept_by(self.networks[-1]):
                 raise self._rules.error(nearest, RETIME, self._rejections)
             return
@@ -108,7 +113,7 @@ class ProgrammeSearch:
 
     def serve(self) -> None:
         """Other ways to bring a bus to some stations, each from today, the cheapest first."""
-        self._rules.refuse_served_stations()
+        self._rules.check_stations_to_serve()
         self._feedback.stage("Looking for ways to serve the place")
         search = self._search(self._today, self._requirements.scope)
         options, found, faults = PlaceOptions(search), list[tuple[Score, Outline]](), []
@@ -203,7 +208,7 @@ class ProgrammeSearch:
         finder = RouteChanges(search, self._rules.least_gain)
         settings, routes = self._problem.settings, len(search.rounds.plans)
         if not routes:
-            self.ending = "No route is open to change."
+            self.ending = _NONE_OPEN
             return
         least_turns = min(routes, _FIRST_TURNS) * settings.is_default("seconds")
         # The first step has no changes left over from another to begin with, so it has two shares.

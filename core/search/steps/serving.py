@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from ...model.steps import StepKind
+from ...timetable.services import Service
 from ..edits.hop_graph import HopGraph
 from ..edits.new_places import PlaceReacher
 from ..edits.outlines import Outline
 from ..edits.way_editor import Ways
+from ..edits.way_rules import repeated_calls
 from ..services.plans import Plan, Plans
 from ..services.prices import HOURS
 from ..services.search import ServiceSearch
@@ -18,6 +20,8 @@ from ..services.turns import replaced
 _ROUTES, _TERMINALS, _MEASURED = 6, 4, 6
 # A new route runs this often, and so does each branch of a route, if the settings allow.
 _HEADWAY_MIN = 60
+# Each stop that a bus passes twice counts as so many changes of a route.
+_A_REPEATED_CALL = 5
 # The number of the plan of a new route or branch.
 NEW = -1
 
@@ -81,7 +85,8 @@ class PlaceOptions:
         town = self._town
         for plan in (x for x in self._routes if town.may_get_a_service[x.route]):
             services = self._rounds.taker.with_services(plan).services
-            if max(max(x.headways) for x in services) > _HEADWAY_MIN:
+            has_rare_patterns = any(runs[1:] for runs in town.planner.routes[plan.route].directions)
+            if has_rare_patterns or max(max(x.headways) for x in services) > _HEADWAY_MIN:
                 continue
             rarer = tuple(x._replace(headways=tuple(2 * h for h in x.headways)) for x in services)
             between = tuple(
@@ -89,11 +94,7 @@ class PlaceOptions:
                 for x, y in zip(services, rarer, strict=True)
             )
             for ways in self._reacher.branched(plan.ways):
-                end = next(
-                    x
-                    for x in map(town.planner.hops.ends.__getitem__, (ways[0][-1], ways[1][-1]))
-                    if x in self._stations
-                )
+                end = min({town.planner.hops.ends[way[-1]] for way in ways} & {*self._stations})
                 trunk = {*town.planner.stations(plan.ways)} & {*town.planner.stations(ways)}
                 fork = min(sorted(trunk), key=self._reacher.metres_to)
                 outline = Outline("branch", (town.planner.routes[plan.route].name,), (fork, end))
@@ -102,14 +103,16 @@ class PlaceOptions:
                 )
 
     def _new_routes(self) -> Iterator[Option]:
-        """From the nearest terminals and the busiest, for the span of the nearest route."""
+        """From the nearest terminals and the busiest, for the span of the nearest open route."""
         town, rounds = self._town, self._rounds
         ends = [x for x in town.ends if x.arrival not in self._stations]
-        if town.scope.routes is not None or not (ends and rounds.plans):
+        if town.scope.routes is not None or not ends:
             return
         ends.sort(key=lambda terminal: self._reacher.metres_to(terminal.arrival))
         busiest = max(ends, key=lambda terminal: town.passengers[terminal.arrival])
-        service = rounds.taker.with_services((self._routes or rounds.plans)[0]).services[0]
+        service = Service((1,) * len(town.all_headways), 0, *town.span_for(NEW))
+        if self._routes:
+            service = rounds.taker.with_services(self._routes[0]).services[0]
         usual = (min(own, key=lambda x: abs(x - _HEADWAY_MIN)) for own in town.all_headways)
         service = service._replace(
             headways=tuple(x and own for x, own in zip(service.headways, usual, strict=True))
@@ -139,7 +142,12 @@ class PlaceOptions:
         for a larger change than is needed."""
         rounds = self._rounds
         hours, uses = rounds.measure(replaced(rounds.plans, option.old, option.new))
-        return max(hours - rounds.now.hours, 0) + float(self._prices.charge(uses))
+        outline = self._town.planner.hops.outline
+        old, new = (
+            sum(repeated_calls(outline(way)) for x in own for way in x.ways) for own in option[1:]
+        )
+        doubling_back = _A_REPEATED_CALL * self._town.least_gain * max(new - old, 0)
+        return max(hours - rounds.now.hours, 0) + doubling_back + float(self._prices.charge(uses))
 
     def _added_hours(self, option: Option) -> tuple[float, Option]:
         old, new = (sum(self._rounds.accounts.of(x).uses[HOURS] for x in y) for y in option[1:])

@@ -6,6 +6,8 @@ import numpy as np
 
 from ...model.line import BUS_MODE, Line, Network, Run
 from ...model.problem import Problem
+from ...model.running_time import hop_seconds
+from ...model.schedule import service_times
 from ...model.steps import Step
 from ...model.street_set import StreetSet
 from ...model.wording import counted, listed
@@ -95,15 +97,16 @@ class StepWriter:
 
     def _title(self, outline: Outline, added: Sequence[str]) -> str:
         one, other = (self._name(x) for x in (*outline.places, *outline.places, 0, 0)[:2])
-        route = " and ".join(outline.routes)
-        if outline.kind == "reroute" and outline.places[-1] in _ends(self._after, route) - _ends(
-            self._before, route
-        ):
+        route, routes = " and ".join(outline.routes), outline.routes
+        new_ends = _ends(self._after, *routes) - _ends(self._before, *routes)
+        if outline.kind == "reroute" and outline.places[-1] in new_ends:
             return f"Reroute {route} to end at {other}, not {one}"
+        if outline.kind == "reroute" and len({*outline.places}) == 1:
+            return f"Reroute {route} by a loop from {one}"
         return {
             "add": f"Add a route, {listed(added)}, from {one} to {other}",
             "withdraw": f"Withdraw {route}"
-            if not _of(self._after, route)
+            if not _of(self._after, *routes)
             else f"Withdraw a branch of {route}",
             "join": f"Make one route of {route}, by way of {one}",
             "extend": f"Extend {route} from {one} to {other}",
@@ -140,6 +143,10 @@ class StepWriter:
         for route in (x for x in routes if _of(new, x)):
             if not _of(old, route) or _trips(old, route) != _trips(new, route):
                 yield self._new_times(route)
+            elif len(_runs(_of(old, route))) == len(_runs(_of(new, route))) and any(
+                later := self._minutes_later(route)
+            ):
+                yield f"{route} runs {_moved(later)}"
 
     def _new_street_km(self, lines: Sequence[Line]) -> float:
         """A street counts once, though buses go both ways along it."""
@@ -155,11 +162,20 @@ class StepWriter:
         return f"run {route} {new_times(self._problem, *networks)}"
 
     def _minutes_later(self, route: str) -> set[int]:
+        """For each run of a route that keeps its trips, at the first stop that it keeps."""
         old, new = (
-            [run for x in _of(y, route) for run in x.runs] for y in (self._before, self._after)
+            [(x, run) for x in _of(y, route) for run in x.runs] for y in (self._before, self._after)
         )
-        pairs = zip(old, new, strict=True)
-        return {round(np.median(np.subtract(b.departures, a.departures)) / 60) for a, b in pairs}
+
+        def seconds(line: Line, run: Run, station: int) -> float:
+            hops = hop_seconds(line, run, self._problem.settings)[: run.stations.index(station)]
+            return float(np.median(service_times(run, self._problem.periods)) + sum(hops))
+
+        later = set()
+        for was, now in zip(old, new, strict=True):
+            for station in [x for x in was[1].stations if x in now[1].stations][:1]:
+                later.add(round((seconds(*now, station) - seconds(*was, station)) / 60))
+        return later
 
     def _stops_left(self, routes: Sequence[str]) -> set[int]:
         """The stations at which one of the routes no longer calls."""
@@ -188,8 +204,8 @@ def _calls(lines: Sequence[Line]) -> set[int]:
     return {station for line in lines for run in line.runs for station in run.stations}
 
 
-def _ends(lines: Sequence[Line], route: str) -> set[int]:
-    return {run.stations[-1] for line in _of(lines, route) for run in line.runs}
+def _ends(lines: Sequence[Line], *routes: str) -> set[int]:
+    return {run.stations[-1] for run in _runs(_of(lines, *routes))}
 
 
 def _runs(lines: Sequence[Line]) -> list[Run]:

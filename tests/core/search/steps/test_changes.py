@@ -39,12 +39,13 @@ def both_ways(study, stops, back=None):
         ("A0 A1 A2", "shorten:1:A4+A2"),
         ("A0 A1 A2 B2 B3", "reroute:1:A4+B3"),
         ("A0 A1 B1 B2 B3 A3 A4", "reroute:1:A1+A3"),
+        ("A0 A1 A2 B2 B1 A1 A2 A3 A4", "reroute:1:A1+A1"),
         ("", "withdraw:1"),
     ],
 )
 def test_a_change_is_named_by_what_it_does_and_its_id_rejects_it(study, new, expected):
     old, problem = both_ways(study, "A0 A1 A2 A3 A4"), study.problem
-    outline = outline_of(["1"], old, both_ways(study, new) if new else [], Distances(problem))
+    outline = outline_of([["1"]], old, both_ways(study, new) if new else [], Distances(problem))
     assert outline.id(problem) == expected
     rejections = Rejections([expected], problem, study.start)
     assert rejections.rule_out(outline) and not rejections.rule_out(outline._replace(routes=("2",)))

@@ -1,5 +1,7 @@
 """The ways to bring a bus to a place that has none."""
 
+from itertools import pairwise
+
 import pytest
 
 from transit_designer.core import pipeline
@@ -10,6 +12,7 @@ from transit_designer.core.results.storage import dump_result, load_result
 from transit_designer.tests.core.search.steps.test_programme import by_route
 from transit_designer.tests.core.today.operator_town import (
     A,
+    B,
     both_ways,
     every,
     promised,
@@ -19,10 +22,12 @@ from transit_designer.tests.core.today.operator_town import (
 ROUTES = {"1": A, "2": "B0 B1 B2 B3 B4 B5", "3": "A0 B0 C0 C1 C2"}
 
 
-def serve(folder, settings=None, rejected=(), stops=("C3", "C4"), by_clock=True, **inputs):
-    patterns = [x for route, calls in ROUTES.items() for x in both_ways(route, calls, every(20))]
+def serve(
+    folder, settings=None, rejected=(), stops=("C3", "C4"), by_clock=True, routes=ROUTES, **inputs
+):
+    patterns = [x for route, calls in routes.items() for x in both_ways(route, calls, every(20))]
     if not by_clock:
-        patterns = [x for route, calls in ROUTES.items() for x in promised(route, calls, 20)]
+        patterns = [x for route, calls in routes.items() for x in promised(route, calls, 20)]
     study = study_of(folder, patterns, settings, serve=stops, **inputs)
     return pipeline.improve(study, Feedback(), rejected=rejected)
 
@@ -43,6 +48,8 @@ def test_each_way_serves_the_place_by_changing_one_route_and_the_cheapest_is_the
         (changed,) = (route for route in routes if routes[route] != today.get(route))
         assert (changed,) == step.routes + step.new_routes and changed in step.title
         assert sum(wanted <= {*run.stations} for x in routes[changed] for run in x.runs) == 2
+        runs = [run for line in routes[changed] for run in line.runs]
+        assert all(a != b for run in runs for a, b in pairwise(run.stations))
         assert score.unserved_trips < result.start.unserved_trips
 
 
@@ -60,6 +67,21 @@ def test_each_way_is_set_beside_today_and_is_stored(result):
     assert stored["serve"] == ["C3", "C4"]
     for step in stored["steps"]:
         assert step["cost_change"] == pytest.approx(step["cost"] - stored["start"]["cost"])
+
+
+@pytest.mark.parametrize("stop", ["A1", "A3", "A4"])
+def test_a_stop_that_a_route_drives_past_is_simply_called_at(tmp_path, stop):
+    result = serve(tmp_path, stops=(stop,), routes={"1": A.replace(f" {stop}", ""), "2": B})
+    (line,) = by_route(result.networks[result.pick()].lines)["1"]
+    names = [[result.problem.stations[x].id for x in run.stations] for run in line.runs]
+    assert names == [A.split(), A.split()[::-1]]
+
+
+def test_with_every_route_locked_a_new_one_is_offered(tmp_path):
+    result = serve(tmp_path, stops=("C3",), locked=tuple(ROUTES))
+    assert [step.kind for step in result.programme.steps] == ["add"]
+    (new,) = by_route(result.networks[1].lines)["New 1"]
+    assert all(a != b for run in new.runs for a, b in pairwise(run.stations))
 
 
 def test_a_scope_and_a_rejection_hold_for_the_ways(tmp_path):
