@@ -42,9 +42,16 @@ def runs_to_a_timetable(problem: Problem, score: Score) -> bool:
     )
 
 
+def is_best_edited(requirements: Requirements, score: Score) -> bool:
+    """Whether an estimate by headways would lose more, in connections or peaks, than it gains."""
+    problem = requirements.problem
+    is_small_and_peaked = requirements.peaks.place_km and len(score.lines) <= _FEW_LINES
+    return bool(problem.by_clock and is_small_and_peaked) or runs_to_a_timetable(problem, score)
+
+
 def share_for_layouts(requirements: Requirements, start: Start, stopping: StoppingRule) -> float:
-    """It is 0 where a sound start runs to a timetable, as headways alone would throw away more in
-    connections than it could gain. It is 1 where the clock is of no use, or there is no time."""
+    """It is 0 where a sound start is best edited, and 1 where the clock is of no use or there is no
+    time for it."""
     problem, settings = requirements.problem, requirements.problem.settings
     if not requirements.scope.is_whole_network:
         return 0.0
@@ -53,10 +60,9 @@ def share_for_layouts(requirements: Requirements, start: Start, stopping: Stoppi
     faults = requirements.headways.breaches(start.lines) + requirements.service_breaches(
         start.lines
     )
-    if start.score and start.keeps_routes and not faults and settings.objective != "cost":
-        is_small_and_peaked = requirements.peaks.place_km and len(start.lines) <= _FEW_LINES
-        if is_small_and_peaked or runs_to_a_timetable(problem, start.score):
-            return 0.0
+    is_sound = start.keeps_routes and not faults and settings.objective != "cost"
+    if start.score and is_sound and is_best_edited(requirements, start.score):
+        return 0.0
     share = _LAYOUT_SHARE if requirements.today else _LAYOUT_SHARE_FROM_NOTHING
     return share if stopping.allows_scorings(_LEAST_SCORINGS, 1 - share) else 1.0
 

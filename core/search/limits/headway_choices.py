@@ -49,10 +49,10 @@ class HeadwayChoices:
         ]
 
     def run_by_night(self, lines: Sequence[Line]) -> bool:
-        """Whether these are the lines of a night route, which keeps all its times."""
+        """Whether these are the lines of a night route, which keeps all its times if it may."""
         runs = [run for line in lines for run in line.runs]
         trips = np.sum([trips_by_period(run, self._problem.periods) for run in runs], axis=0)
-        return bool(2 * trips[self.night].sum() >= trips.sum())
+        return bool(2 * trips[self.night].sum() >= trips.sum()) and not self.breaches(lines)
 
     def printable(self, line: Line, was: Line | None = None) -> Line:
         """A line at clock-face headways, with the span and minute of the line that it `was`."""

@@ -22,7 +22,7 @@ from ..scope import Scope
 from ..services.effort import Cycles, Effort
 from ..services.plans import Plans
 from ..services.search import ServiceSearch
-from ..stages import runs_to_a_timetable
+from ..stages import is_best_edited, runs_to_a_timetable
 from ..stopping import StoppingRule
 from ..warnings import gave_way
 from .acceptance import StepRules
@@ -154,9 +154,7 @@ class ProgrammeSearch:
         rules, requirements = self._rules, self._requirements
         if HEADWAYS not in self._rejections.kinds:
             self._feedback.stage("Setting new headways")
-            if scope.is_whole_network and (
-                is_needed or not runs_to_a_timetable(self._problem, now)
-            ):
+            if scope.is_whole_network and (is_needed or not is_best_edited(requirements, now)):
                 score = Timetabler(self._assigner, requirements).scored(now.lines, rules.limit, now)
                 self.evaluations += 1
             if self._problem.by_clock or not scope.is_whole_network:

@@ -146,7 +146,7 @@ class StepWriter:
             elif len(_runs(_of(old, route))) == len(_runs(_of(new, route))) and any(
                 later := self._minutes_later(route)
             ):
-                yield f"{route} runs {_moved(later)}"
+                yield f"route {route} runs {_moved(later)}"
 
     def _new_street_km(self, lines: Sequence[Line]) -> float:
         """A street counts once, though buses go both ways along it."""

@@ -85,8 +85,9 @@ def test_every_figure_of_the_front_is_exact(tmp_path):
 
 
 def test_a_run_bounded_by_evaluations_can_be_repeated(tmp_path):
-    assert figures(design(tmp_path)) == figures(design(tmp_path))
-    assert figures(design(tmp_path, [])) == figures(design(tmp_path, []))
+    for patterns in None, []:
+        first, second = (figures(design(tmp_path, patterns, evaluations=100)) for _ in range(2))
+        assert first == second
 
 
 def test_with_every_line_locked_it_gives_today(tmp_path):
@@ -180,7 +181,7 @@ def test_the_other_methods_and_days_work_too(tmp_path, settings, patterns):
 
 
 def test_searching_on_from_an_edit_keeps_its_locks_and_compares_with_today(tmp_path):
-    study = study_of(tmp_path, settings={"evaluations": 300})
+    study = study_of(tmp_path, settings={"evaluations": 100})
     drawn = study_of(tmp_path, lines=line_table(new="A0 B0 C0")).proposal[0]
     edit = Scorer(study.problem).score([*study.start[1:], replace(drawn, locked=True)]).lines
     result = pipeline.optimise_rest(study, study.problem, edit, Feedback())

@@ -5,7 +5,7 @@ import pytest
 from qgis.core import QgsExpression, QgsExpressionContext, QgsRenderContext, QgsVectorLayer
 
 from transit_designer.core.errors import OutputError
-from transit_designer.core.results.routes.tables import result_tables
+from transit_designer.core.results.tables import result_tables
 from transit_designer.core.writing.result_files import write_results
 from transit_designer.core.writing.safe_write import ExistsError
 from transit_designer.core.writing.shapefile_text import fitted_table

@@ -15,7 +15,7 @@ from transit_designer.core.display.drawing import Drawing
 from transit_designer.core.model.feedback import Feedback
 from transit_designer.core.pipeline import evaluate, prepare
 from transit_designer.core.results.previews import desire_table, link_table, unused_stop_table
-from transit_designer.core.results.routes.tables import line_table
+from transit_designer.core.results.tables import line_table
 from transit_designer.core.samples.paper import paper_example
 from transit_designer.core.samples.town import sample_river, sample_town
 from transit_designer.core.scoring.appraisal import appraise
@@ -103,7 +103,7 @@ def test_views_switch_and_gains_need_a_network_to_compare(project):
     legend = results.layers()["stops"].renderer().legendSymbolItems()
     assert legend[0].label() == "Over 5 min quicker"
     results.show(problem, after)
-    assert (results.bar.view, ticked(project)) == ("lines", ["Stops", "Lines"])
+    assert (results.view, ticked(project)) == ("lines", ["Stops", "Lines"])
 
 
 @pytest.mark.parametrize("metres", [300, 1500])

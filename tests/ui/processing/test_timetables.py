@@ -107,7 +107,7 @@ def test_improve_gives_a_table_of_steps_and_does_without_a_rejected_one(run, tow
     town |= {"ZONES": zones, "WEIGHT_FIELD": "population", "ATTRACTION_FIELD": "jobs"}
 
     def improve(**more):
-        given = {"CHANGES": 1, "EVALUATIONS": 400, "ENGINE": "numpy", "OUTPUT_LINES": MEMORY}
+        given = {"CHANGES": 1, "EVALUATIONS": 800, "ENGINE": "numpy", "OUTPUT_LINES": MEMORY}
         found = run("improve", **town, **FEED, **given, **more, OUTPUT_STEPS=MEMORY)
         return found, rows(found["OUTPUT_STEPS"], "step")
 
