@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..model.currency import Currency
 from ..model.figures_in_words import duration, percent
-from ..model.result import Result
+from ..model.result import Result, within
 from ..model.score import Appraisal, ServiceDay
 from ..model.wording import counted, joined
 from ..results.changes.network import NetworkChanges
@@ -113,14 +113,27 @@ def _compared(
         gained = "The average journey takes as long as before"
         if trip.verdict:
             gained = f"The average journey gets {duration(abs(trip.change))} {gain.unit}"
-    price = _more_or_less(rows.get("annual_cost") or rows["cost"])
-    price = f"the network costs {price}" if price else "the cost is much the same"
+    price = _price(result, rows, appraisal.days)
     if buses := round(rows["vehicles"].change):
         price += f" with {counted(abs(buses), 'more bus' if buses > 0 else 'fewer bus')}"
     return (
         f"{gained}, {price}, and {_gravest_loss(changes, appraisal.days)}.",
         [gain, _cost(result, rows, start), losses(changes, appraisal.days)],
     )
+
+
+def _price(result: Result, rows: Mapping[str, Row], days: Sequence[ServiceDay]) -> str:
+    """The year's change in cost, after the day's if they are far apart or a saving was asked for.
+
+    Budgets and the cards of steps are in the day's cost.
+    """
+    day, year = rows["cost"], rows.get("annual_cost") or rows["cost"]
+    daily, yearly = (_more_or_less(row) or "much the same" for row in (day, year))
+    is_saving = not within(result.start.cost, result.max_cost)
+    if daily != yearly and (is_saving or abs(_share(day) - _share(year)) > _NOTICED_SHARE):
+        name = days[0].name.replace("Weekday", "weekday")
+        return f"the network costs {daily} on a {name} ({yearly} over the year)"
+    return f"the network costs {yearly}" if _more_or_less(year) else "the cost is much the same"
 
 
 def _newly_served(result: Result, changes: NetworkChanges) -> list[int]:
@@ -263,9 +276,13 @@ def _cost(result: Result, rows: Mapping[str, Row], start: str) -> Card:
     return Card("What it costs", figure, unit, [*sentences, f"{needs}."], verdict)
 
 
+def _share(cost: Row) -> float:
+    return cost.change / (cost.before or 1)
+
+
 def _more_or_less(cost: Row) -> str:
     """Such as "2% more", or blank for much the same."""
-    share = cost.change / (cost.before or 1)
+    share = _share(cost)
     if abs(share) <= _NOTICED_SHARE:
         return ""
     return f"{percent(abs(share))} {'more' if share > 0 else 'less'}"

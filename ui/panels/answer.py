@@ -117,6 +117,7 @@ class AnswerPanel(QWidget):
             cautions = [" ".join(caution).strip() for caution in _cautions(appraised, headline)]
             paragraphs = [with_labels(text) for text in (*cautions, *headline.notes)]
             dialog.show_paragraphs(paragraphs, headline.remarks)
+            self._state.session.appraised_changed.connect(dialog.close)
 
 
 def _cautions(appraised: AppraisedNetwork, headline: Headline) -> list[Caution]:
@@ -125,7 +126,8 @@ def _cautions(appraised: AppraisedNetwork, headline: Headline) -> list[Caution]:
     result, say = run.result, run.result.problem.vocabulary
     if appraised.network.score is run.baseline and run.found_nothing_better:
         nothing = tr("The search found nothing better than today's network. A longer one may.")
-        return [Caution(say((result.programme and result.programme.ending) or nothing)), *cautions]
+        ending = result.programme.ending if result.programme and not result.cancelled else ""
+        return [Caution(say(ending or nothing)), *cautions]
     if result.study_digest and has_levelled_off(result) is False:
         gaining = tr("The search was still finding gains, so Search longer may find more.")
         cautions.append(Caution(gaining, say(levelling_text(result))))

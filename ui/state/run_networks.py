@@ -178,7 +178,8 @@ def _named_steps(result: Result) -> list[tuple[str, Score]]:
     name = (
         tr("Option {0}") if result.programme and result.programme.to_serve else tr("After step {0}")
     )
+    first = {"retime": tr("New times"), "headways": tr("New headways")}
     return [
-        (name.format(row.number) if row.number else tr("New times"), row.after)
+        (name.format(row.number) if row.number else first[row.step.kind], row.after)
         for row in step_rows(result)
     ]

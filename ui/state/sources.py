@@ -195,7 +195,7 @@ def _place_inputs(place: NewPlace) -> dict[str, Any]:
         inputs["added_stops"] = layer(tr("Drawn stops"), place.drawn)
     if (count := len(place.stops)) and (place.homes or place.jobs):
         inputs["developments"] = layer(
-            tr("The place to serve"),
+            tr("the place to serve"),
             place.stops,
             homes=place.homes / count,
             jobs=place.jobs / count,

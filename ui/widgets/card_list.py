@@ -22,6 +22,7 @@ class CardList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.cards: list[Card] = []
+        self.unfolded_row, self._is_pressed = -1, False
         self.setWordWrap(True)  # The cards are then measured again when the width changes.
         self.setItemDelegate(_CardPainter(self))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -35,7 +36,20 @@ class CardList(QListWidget):
         self.cards = list(cards)
         self.addItems(["\n".join(filter(None, card)) for card in self.cards])
 
+    def mousePressEvent(self, event: Any) -> None:
+        self._is_pressed = True
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: Any) -> None:
+        super().mouseReleaseEvent(event)
+        self._is_pressed = False
+        self._unfold()
+
     def _unfold(self) -> None:
+        # The cards keep still during a click, which would otherwise end on another card.
+        if self._is_pressed:
+            return
+        self.unfolded_row = self.currentRow()
         self.doItemsLayout()
         self.scrollToItem(self.currentItem())
 
@@ -65,7 +79,7 @@ class _CardPainter(QStyledItemDelegate):
         cards, bold = self.parent(), QFont(option.font)
         card, width = cards.cards[index.row()], cards.viewport().width() - 2 * _MARGIN_PX
         bold.setBold(True)
-        more = card.more if index.row() == cards.currentRow() else ""
+        more = card.more if index.row() == cards.unfolded_row else ""
         parts, top = [], _MARGIN_PX
         for font, text in ((bold, card.heading), (option.font, card.text), (option.font, more)):
             if text:

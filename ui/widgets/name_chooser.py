@@ -43,8 +43,16 @@ class NameChooser(QPushButton):
 class _TickMenu(QMenu):
     """Stays open after a click, so that several names can be ticked."""
 
+    _pressed: Any = None
+
+    def mousePressEvent(self, event: Any) -> None:
+        self._pressed = self.actionAt(event.pos())
+        super().mousePressEvent(event)
+
     def mouseReleaseEvent(self, event: Any) -> None:
+        pressed, self._pressed = self._pressed, None
         if (action := self.actionAt(event.pos())) is None:
             super().mouseReleaseEvent(event)
-        else:
+        # A long menu opens over its button, so the click that opens it ends on a name.
+        elif action is pressed:
             action.trigger()

@@ -4,8 +4,10 @@ import pytest
 from qgis.PyQt.QtTest import QTest
 
 from transit_designer.core.display.step_cards import step_cards
+from transit_designer.core.model.figures_in_words import percent
 from transit_designer.tests.ui import driving
 from transit_designer.tests.ui.driving import ask, click, error_of, settle, type_in
+from transit_designer.ui.panels.notes_dialog import NotesDialog
 from transit_designer.ui.state.runner import first_network
 
 
@@ -72,6 +74,13 @@ def test_a_click_on_a_step_maps_that_step_alone(improved, project):
     assert "Lines" in {layer.name() for layer in project.layerTreeRoot().checkedLayers()}
 
 
+def test_the_notes_of_one_network_close_when_another_is_chosen(improved):
+    click(improved, improved.answer.notes)
+    assert improved.findChild(NotesDialog).isVisible()
+    click_step(improved, 0)
+    assert not any(dialog.isVisible() for dialog in improved.findChildren(NotesDialog))
+
+
 def test_a_rejection_is_saved_and_can_be_taken_back(improved, project, tmp_path):
     panel, step = improved.results.steps, result_of(improved).programme.steps[-1]
     click(improved, panel.reject)
@@ -102,6 +111,9 @@ def test_a_saving_cuts_the_cost(improved):
     assert error_of(improved) is None
     assert improved.state.session.network.score.cost <= 0.9 * result_of(improved).start.cost
     assert improved.state.choices.settings.budget_percent == 100
+    assert improved.state.session.title == "New headways"
+    saved = 1 - improved.state.session.network.score.cost / result_of(improved).start.cost
+    assert f"costs {percent(saved)} less" in improved.answer.headline.text()
 
 
 def test_retime_gives_a_programme_that_changes_only_minutes(timetabled_town):
