@@ -118,7 +118,7 @@ def _link_stops(
     while waiting and metres[stop := min(waiting, key=metres.__getitem__)] <= _LONGEST_LINK_M:
         feedback.check()
         waiting.remove(stop)
-        linked.append(stops[stop].id)
+        linked.append(stops[stop].name or stops[stop].id)
         km += metres[stop] / 1000
         vertex = streets.add_link(int(nearest[stop]), points[stop])
         from_it = np.hypot(*(points - points[stop]).T)

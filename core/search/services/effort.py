@@ -19,13 +19,15 @@ EVALUATIONS_A_TURN = 25
 class Effort(NamedTuple):
     """With `evaluations`, the clock plays no part. One exact score takes `scoring_seconds`.
 
-    Unless a number of `cycles` is given, there are as many as the time allows.
+    Unless a number of `cycles` is given, there are as many as the time allows. A network that
+    misses a limit gets `mending_turns` to keep it, however long those take.
     """
 
     seconds: float
     evaluations: int | None
     scoring_seconds: float
     cycles: int | None = None
+    mending_turns: int = 0
 
     @classmethod
     def share_of(cls, settings: Settings, share: float, scoring_seconds: float) -> "Effort":

@@ -68,7 +68,7 @@ class ServiceSearch:
             if self._keeps_limits():
                 return
             tried, end = self._score, cycles.mending_end(_MENDING_TURNS * len(self.rounds.plans))
-            yield from self._cycle(cycles, end, show)
+            yield from self._cycle(cycles, end, show, cycles.turns + effort.mending_turns)
             if self._score is tried:
                 return
 
@@ -90,11 +90,13 @@ class ServiceSearch:
         if requirements.unserved.breaches(flows):
             self.pricing.insist_on(self.town.rows.all_unserved)
 
-    def _cycle(self, cycles: Cycles, end: float, show: Callable[[float], None]) -> Iterator[Score]:
+    def _cycle(
+        self, cycles: Cycles, end: float, show: Callable[[float], None], least_turns: int = 0
+    ) -> Iterator[Score]:
         """Past the end of the search, it stops as soon as the network seems to keep its limits."""
         rounds, is_mending = self.rounds, cycles.share_used >= 1
         self._restore_routes_of_losers()
-        for used in cycles.rounds_until(end):
+        for used in cycles.rounds_until(end, least_turns):
             if is_mending and self.pricing.are_kept(rounds.now.uses):
                 break
             show(min(used, 1))

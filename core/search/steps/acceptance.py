@@ -120,10 +120,11 @@ class StepRules:
             )
         opening = f"Every step must keep the limits, and no new {what} were found that do."
         if not within(nearest.cost, self.budget):
+            cost_text = self._problem.cost_text
             return InfeasibleError(
-                f"{opening} The nearest cost {nearest.cost:,.0f}, or "
-                f"{nearest.cost / self._today.cost:.0%} of today's, and the budget is "
-                f"{self.budget:,.0f}.",
+                f"{opening} The nearest cost {cost_text(nearest.cost)}, or "
+                f"{nearest.cost / self._today.cost:.1%} of today's, and the budget is "
+                f"{cost_text(self.budget)}.",
                 f"Raise the budget, {instead}",
             )
         if breaches := self._requirements.breaches(nearest, flows_of(self._assigner, nearest)):

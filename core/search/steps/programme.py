@@ -154,12 +154,13 @@ class ProgrammeSearch:
         rules, requirements = self._rules, self._requirements
         if HEADWAYS not in self._rejections.kinds:
             self._feedback.stage("Setting new headways")
-            if scope.is_whole_network and (is_needed or not is_best_edited(requirements, now)):
-                score = Timetabler(self._assigner, requirements).scored(now.lines, rules.limit, now)
-                self.evaluations += 1
-            if self._problem.by_clock or not scope.is_whole_network:
-                score = self._best_times(score, scope.times_only(), share)
-            if is_needed and scope.is_whole_network and not rules.are_kept_by(score):
+            is_edited = not scope.is_whole_network or is_best_edited(requirements, now)
+            if is_edited:
+                score = self._best_times(now, scope.times_only(), share)
+            has_failed = is_needed and scope.is_whole_network and not rules.are_kept_by(score)
+            if has_failed or not is_edited:
+                score = self._from_new_frequencies(now, share)
+            if has_failed and not rules.are_kept_by(score):
                 score = self._at_any_headways(now, score)
         if rules.are_kept_by(score) and (rules.gains(now, score) or is_needed):
             self._take(self._writer(score).headways(), score)
@@ -169,6 +170,14 @@ class ProgrammeSearch:
             self._feedback.warn(
                 "No new headways were found that keep every limit, so the steps keep today's."
             )
+
+    def _from_new_frequencies(self, now: Score, share: float) -> Score:
+        """All routes get theirs at once, which keeps no connection, and then their best times."""
+        requirements, self.evaluations = self._requirements, self.evaluations + 1
+        score = Timetabler(self._assigner, requirements).scored(now.lines, self._rules.limit, now)
+        if not self._problem.by_clock:
+            return score
+        return self._best_times(score, requirements.scope.times_only(), share)
 
     def _at_any_headways(self, now: Score, nearest: Score) -> Score:
         """The planner's limits come before clock-face headways and the default on peak places."""
@@ -188,8 +197,12 @@ class ProgrammeSearch:
     def _best_times(self, start: Score, scope: Scope, share: float) -> Score:
         """The quickest network that keeps the limits, or else the last that was tried."""
         search, found = self._search(start, scope), [start]
+        effort = self._effort(share)
+        if not self._rules.are_kept_by(self.networks[-1]):
+            # There is nothing to fall back on, so a late answer is better than none.
+            effort = effort._replace(mending_turns=min(2 * len(search.rounds.plans), _FIRST_TURNS))
         try:
-            found += search.scores(self._effort(share), self._feedback.stage_progress)
+            found += search.scores(effort, self._feedback.stage_progress)
         except CancelledError:
             if len(found) == 1:
                 raise

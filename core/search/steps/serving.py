@@ -18,6 +18,8 @@ from ..services.turns import replaced
 # The nearest routes and terminals from which the place is tried, and the ways of each kind that
 # are measured, those that add least running time first.
 _ROUTES, _TERMINALS, _MEASURED = 6, 4, 6
+# A pattern with fewer trips a day each way would hardly serve a place, unless there is no other.
+_LEAST_TRIPS = 10
 # A new route runs this often, and so does each branch of a route, if the settings allow.
 _HEADWAY_MIN = 60
 # Each stop that a bus passes twice counts as so many changes of a route.
@@ -44,6 +46,8 @@ class PlaceOptions:
         graph = HopGraph.of_each_kind(hops, town.passengers)[-1]
         self._reacher = reacher = PlaceReacher(hops, graph, town.way_rules, self._stations)
         routes = [x for x in rounds.plans if town.may_reroute[x.route]]
+        trips = {x: min(map(len, town.planner.starting_minutes[x.route])) for x in routes}
+        routes = [plan for plan in routes if trips[plan] >= _LEAST_TRIPS] or routes
         routes.sort(key=lambda x: min(map(reacher.metres_to, town.planner.stations(x.ways))))
         self._routes = routes[:_ROUTES]
 

@@ -78,7 +78,7 @@ class StepWriter:
         title = self._title(outline, added)
         clauses = [*self._remarks(own), *(self._new_times(route) for route in retimed)]
         if outline.kind == "branch":
-            clauses.append("every other bus takes the branch, so stops beyond it have half as many")
+            clauses.append("the branch and the old way beyond it each get half of the buses")
         if riders := self._counted(left):
             clauses.append(
                 f"{riders:,.0f} counted riders a day board at the stops that lose a route"

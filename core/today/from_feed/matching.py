@@ -77,7 +77,7 @@ def _on_the_roads(
         saved_km += variant.trips * (by_road.length_km - run.length_km)
     if corrected:
         feedback.warn(
-            f"On {corrected:,} of {hops:,} hops between stops, the way over the road layer was far "
+            f"On {corrected:,} of {hops:,} hops between stops, the way over the streets was far "
             "from what the feed's shapes, stops or times allow, so the feed's way was used "
             f"({-saved_km:+,.0f} km a day)."
         )
